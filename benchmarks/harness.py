@@ -1,0 +1,81 @@
+"""Running each job in a process of its own, and printing the results as a Markdown table."""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
+
+
+class Run(NamedTuple):
+    """The best time of a job, the peak memory of its process, and its result or its failure."""
+
+    seconds: float
+    megabytes: float = 0
+    result: Any = None
+    failure: str = ""
+
+    def __str__(self) -> str:
+        return self.failure or f"{self.seconds:.3g} s"
+
+
+def measure(
+    job: Callable[..., Any],
+    *arguments: Any,
+    repeats: int = 1,
+    timeout: float = 600,
+    warm_up: Callable[[], Any] | None = None,
+) -> Run:
+    """Time ``job(*arguments)``. Imports, and whatever `warm_up` does, are not counted."""
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_child, args=(theirs, job, arguments, repeats, warm_up))
+    process.start()
+    theirs.close()
+    try:
+        ours.recv()
+        return ours.recv() if ours.poll(timeout) else Run(timeout, failure=f"over {timeout:g} s")
+    finally:
+        process.kill()
+        process.join()
+
+
+def _child(
+    pipe: Connection,
+    job: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    repeats: int,
+    warm_up: Callable[[], Any] | None,
+) -> None:
+    if warm_up:
+        warm_up()
+    pipe.send("ready")
+    times = []
+    try:
+        for _ in range(repeats):
+            began = time.perf_counter()
+            result = job(*arguments)
+            times.append(time.perf_counter() - began)
+    except Exception as fault:
+        pipe.send(Run(0, failure=f"raises {type(fault).__name__}"))
+    else:
+        pipe.send(
+            Run(min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, result)
+        )
+
+
+def header(*names: str) -> None:
+    print()
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def met(holds: bool, target: str) -> str:
+    return f"{target}: {'met' if holds else 'MISSED'}"

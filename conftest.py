@@ -1,0 +1,29 @@
+"""Settings for the tests and for the examples in the docs."""
+
+import os
+
+for _threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # Each core has a test process.
+    os.environ.setdefault(_threads, "1")
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+import networkx as nx  # noqa: E402
+import pytest  # noqa: E402
+from hypothesis import HealthCheck, settings  # noqa: E402
+
+import symwalk as sw  # noqa: E402
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("EXAMPLES", 50)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def diamond():
+    """The paper's four-node example."""
+    return sw.Walk(nx.Graph([(1, 2), (1, 3), (1, 4), (2, 3), (3, 4)]))

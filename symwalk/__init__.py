@@ -1,0 +1,25 @@
+"""Exact, proved closed forms for the times of a random walk on a graph or finite Markov chain."""
+
+from symwalk import errors
+from symwalk.algebra.atoms import t
+from symwalk.algebra.root_sum import SumOverRoots
+from symwalk.closed_form import ClosedForm
+from symwalk.distribution import Distribution
+from symwalk.errors import SymwalkError, SymwalkWarning, TooLargeError
+from symwalk.limits import set_limits
+from symwalk.verify.verdict import Verdict
+from symwalk.walk import Walk
+
+__all__ = [
+    "ClosedForm",
+    "Distribution",
+    "SumOverRoots",
+    "SymwalkError",
+    "SymwalkWarning",
+    "TooLargeError",
+    "Verdict",
+    "Walk",
+    "errors",
+    "set_limits",
+    "t",
+]

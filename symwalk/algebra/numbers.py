@@ -1,0 +1,166 @@
+"""Numbers on their way in, made exact, and on their way out, as SymPy objects that print."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Rational
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+from flint import fmpq, fmpz
+
+from symwalk.errors import ArgumentError
+
+MAX_EXPONENT = 10_000
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([+-]?\d+))?", re.ASCII)
+_PRINTABLE_BITS = 14_000  # Python refuses to print an int of more than 4,300 digits.
+
+
+def rational(value: object) -> fmpq:
+    """The exact value of a number. A float becomes the simplest fraction that rounds to it.
+
+    Raises ValueError, with a phrase that completes "the value is ...", for anything else.
+
+    >>> rational(0.1), rational(1 / 3), rational("2.50"), rational("1/7")
+    (1/10, 1/3, 5/2, 1/7)
+    """
+    if isinstance(value, int | fmpz | fmpq):
+        return fmpq(value)
+    if isinstance(value, float | np.floating):
+        if not np.isfinite(value):
+            raise ValueError("not finite")
+        return _simplest_float(fmpq(*value.as_integer_ratio()), np.finfo(type(value)).nmant + 1)
+    if isinstance(value, Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, np.bool_):
+        return fmpq(int(value))
+    if isinstance(value, sympy.Float | mpmath.mpf):
+        if not mpmath.isfinite(value):
+            raise ValueError("not finite")
+        sign, mantissa, exponent, bits = value._mpf_
+        if abs(exponent) > 4 * MAX_EXPONENT:
+            raise ValueError(f"past the largest exponent, {MAX_EXPONENT}")
+        exact = (-1) ** sign * int(mantissa) * fmpq(2) ** exponent
+        return _simplest_float(exact, getattr(value, "_prec", max(bits, 53)))
+    if isinstance(value, str | Decimal):
+        top, slash, bottom = str(value).partition("/")
+        divisor = _decimal(bottom) if slash else fmpq(1)
+        if not divisor:
+            raise ValueError("a division by zero")
+        return _decimal(top) / divisor
+    raise ValueError("not a rational number")
+
+
+def _decimal(text: str) -> fmpq:
+    match = _DECIMAL.fullmatch(text.strip())
+    if not match:
+        raise ValueError("not a number")
+    sign, whole, fraction, exponent = match.groups("0")
+    if len(exponent) > 9 or abs(int(exponent)) > MAX_EXPONENT:
+        raise ValueError(f"past the largest exponent, {MAX_EXPONENT}")
+    value = fmpz(whole + fraction) * fmpq(10) ** (int(exponent) - len(fraction))
+    return -value if sign == "-" else value
+
+
+def _simplest_float(exact: fmpq, precision: int) -> fmpq:
+    """The simplest fraction that rounds to `exact` with `precision` binary digits."""
+    if exact.q == 1:
+        return exact
+    if exact < 0:
+        return -_simplest_float(-exact, precision)
+    half_step = fmpq(2) ** (int(exact.p.bit_length() - exact.q.bit_length()) - precision)
+    below = half_step / 2 if exact.p == 1 else half_step  # Floats are denser under a power of 2.
+    return simplest_between(exact - below, exact + half_step)
+
+
+def simplest_between(low: fmpq, high: fmpq) -> fmpq:
+    """The fraction with the least denominator in [low, high], for 0 <= low <= high."""
+    a, b, c, d = int(low.p), int(low.q), int(high.p), int(high.q)
+    p0, q0, p1, q1 = 0, 1, 1, 0
+    while True:  # Follow the two continued fractions until they part.
+        whole = a // b
+        ceiling = whole + (whole * b < a)
+        if ceiling * d <= c:
+            return fmpq(ceiling * p1 + p0, ceiling * q1 + q0)
+        p0, q0, p1, q1 = p1, q1, whole * p1 + p0, whole * q1 + q0
+        a, b, c, d = d, c - whole * d, b, a - whole * b
+
+
+def whole_number(value: Any, name: str, least: float = -math.inf) -> int:
+    """`value` as an int, or a refusal that speaks of `name`."""
+    try:
+        exact = None if isinstance(value, str | bool) else rational(value)
+    except ValueError:
+        exact = None
+    if exact is None or exact.q != 1 or int(exact.p) < least:
+        bound = f" of at least {least}" if least > -math.inf else ""
+        raise ArgumentError(f"{name} must be a whole number{bound}, not {value!r}.")
+    return int(exact.p)
+
+
+def balanced_sum(values: Iterable[Any], zero: Any = 0) -> Any:
+    """Add pairwise, so that long fractions meet only near the end. The input is streamed."""
+    stack: list[Any] = []
+    for count, value in enumerate(values, 1):
+        while count % 2 == 0:
+            value = stack.pop() + value
+            count //= 2
+        stack.append(value)
+    return sum(reversed(stack), zero)
+
+
+def digits_of(number: Any) -> str:
+    """The decimal digits of an integer of any length."""
+    return str(fmpz(int(number)))
+
+
+def rational_text(number: Any) -> str:
+    """A SymPy Rational of any length as ``p/q``."""
+    return digits_of(number.p) + (f"/{digits_of(number.q)}" if number.q != 1 else "")
+
+
+def rational_latex(number: Any) -> str:
+    """A SymPy Rational of any length in LaTeX."""
+    if number.q == 1:
+        return digits_of(number.p)
+    sign = "- " if number.p < 0 else ""
+    return rf"{sign}\frac{{{digits_of(abs(number.p))}}}{{{digits_of(number.q)}}}"
+
+
+class LongRational(sympy.Rational):
+    """A Rational that prints although it is past the interpreter's limit on digits."""
+
+    __slots__ = ()
+
+    def __hash__(self) -> int:
+        return hash(sympy.Rational.from_coprime_ints(self.p, self.q))
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return to_rational, (fmpq(self.p, self.q),)
+
+    def __format__(self, spec: str) -> str:
+        return format(self.evalf(40) if spec else str(self), spec)
+
+    def _sympystr(self, printer: Any) -> str:
+        return rational_text(self)
+
+    def _latex(self, printer: Any) -> str:
+        return rational_latex(self)
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer._print(rational_text(self))
+
+
+def to_rational(number: Any) -> sympy.Rational:
+    """A FLINT fraction or an int as a SymPy Rational."""
+    number = fmpq(number)
+    if number.height_bits() < _PRINTABLE_BITS or number.q == 1:
+        return sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
+    long = sympy.Expr.__new__(LongRational)
+    long.p, long.q = int(number.p), int(number.q)
+    return long

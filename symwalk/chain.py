@@ -1,0 +1,127 @@
+"""A validated, immutable, sparse transition matrix with labels."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+import networkx as nx
+
+from symwalk.algebra.field import Field, Scalar
+from symwalk.errors import ArgumentError, EmptyGraphError, UnknownNodeError
+
+Row = Mapping[int, Scalar]
+"""The non-zero entries of a row, by column."""
+Rows = Sequence[Row]
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A Markov chain. Labels are for users; all else speaks of positions in `nodes`.
+
+    `directed` says whether u -> v and v -> u are two edges or one.
+    """
+
+    nodes: tuple[Hashable, ...]
+    rows: tuple[Row, ...]
+    field: Field
+    directed: bool = True
+
+    def __post_init__(self) -> None:
+        if not self.nodes:
+            raise EmptyGraphError("The graph has no nodes. Add at least one.")
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {node: i for i, node in enumerate(self.nodes)}
+
+    def __contains__(self, node: object) -> bool:
+        try:
+            return node in self._positions
+        except TypeError:
+            return False
+
+    def index(self, node: object) -> int:
+        """The position of a label."""
+        if node in self:
+            return self._positions[node]
+        raise UnknownNodeError(f"There is no node {node!r}. {self._suggestion(node)}")
+
+    def indices(self, nodes: object) -> frozenset[int]:
+        """The positions of one label, or of a set or list of them. A tuple is one label."""
+        if nodes in self or isinstance(nodes, str | bytes | tuple):
+            return frozenset({self.index(nodes)})
+        positions = frozenset(map(self.index, nodes if isinstance(nodes, Iterable) else [nodes]))
+        if not positions:
+            raise ArgumentError("The set of nodes is empty. Name at least one.")
+        return positions
+
+    def _suggestion(self, node: object) -> str:
+        if isinstance(node, tuple | list) and node and all(part in self for part in node):
+            if tuple(node) in self:
+                return f"Did you mean the tuple {tuple(node)!r}?"
+            if isinstance(node, tuple):
+                return f"A tuple is one label; for several nodes, write {list(node)!r}."
+            return "Give one node here."
+        texts = {str(label).casefold(): label for label in islice(self.nodes, 20_000)}
+        near = [texts[text] for text in difflib.get_close_matches(str(node).casefold(), texts, 1)]
+        numbers = [label for label in self.nodes if isinstance(label, int)]
+        if isinstance(node, int) and numbers:
+            near = [min(numbers, key=lambda label: abs(label - node))]
+        listing = ", ".join(map(repr, self.nodes[:8])) + (" and more" if len(self) > 8 else "")
+        return (f"The nearest is {near[0]!r}. " if near else "") + f"The nodes are {listing}."
+
+    def absorbing(self, stops: Iterable[int]) -> Chain:
+        """The chain whose rows at `stops` are replaced by loops."""
+        rows = list(self.rows)
+        for i in stops:
+            rows[i] = {i: self.field(1)}
+        return replace(self, rows=tuple(rows), directed=True)
+
+
+def arcs(rows: Rows) -> Iterator[tuple[int, int, Scalar]]:
+    """Every non-zero entry, as (row, column, value)."""
+    return ((u, v, p) for u, row in enumerate(rows) for v, p in row.items())
+
+
+def reachable(rows: Rows, start: Iterable[int], avoid: Iterable[int] = ()) -> list[int]:
+    """The states that a walk from `start` can visit without entering `avoid`, in order."""
+    avoided = set(avoid)
+    seen = set(start) - avoided
+    stack = list(seen)
+    while stack:
+        for v in rows[stack.pop()]:
+            if v not in seen and v not in avoided:
+                seen.add(v)
+                stack.append(v)
+    return sorted(seen)
+
+
+def restrict(row: Row, positions: Mapping[int, int]) -> dict[int, Scalar]:
+    """The entries of `row` in the columns that `positions` keeps, under their new numbers."""
+    return {positions[v]: p for v, p in row.items() if v in positions}
+
+
+def dense(row: Row, size: int) -> list[Scalar]:
+    """The row with its zeros written out."""
+    return [row.get(v, 0) for v in range(size)]
+
+
+def support(rows: Rows) -> nx.DiGraph:
+    """The digraph of the possible steps."""
+    graph = nx.DiGraph()
+    graph.add_nodes_from(range(len(rows)))
+    graph.add_edges_from((u, v) for u, v, _ in arcs(rows))
+    return graph
+
+
+def closed_classes(rows: Rows) -> list[list[int]]:
+    """The communicating classes that a walk never leaves and is never killed in."""
+    classes = (sorted(states) for states in nx.attracting_components(support(rows)))
+    return sorted(c for c in classes if all(sum(rows[u].values()) == 1 for u in c))

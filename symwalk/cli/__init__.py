@@ -1,0 +1,46 @@
+"""The `symwalk` command: arguments in, text out."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+import typer
+
+from symwalk.cli.commands import app
+from symwalk.cli.status import say, showing_progress
+from symwalk.errors import SymwalkError, SymwalkWarning
+
+_UsageError = typer.BadParameter.__base__  # Typer does not export its parent.
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status. A refusal is one line, and status 2."""
+    try:
+        with warnings.catch_warnings(), showing_progress():
+            warnings.simplefilter("default", SymwalkWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            return app(list(arguments) or ["--help"], "symwalk", standalone_mode=False) or 0
+    except SymwalkError as refusal:
+        say(f"error: {refusal}")
+    except _UsageError as misuse:  # type: ignore[misc]
+        say(f"error: {misuse.format_message()} See symwalk --help.")
+    return 2
+
+
+def main() -> None:
+    """The entry point."""
+    # Python would act on Ctrl-C only after FLINT returns.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.set_int_max_str_digits(0)
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    sys.exit(status)

@@ -1,0 +1,77 @@
+"""The text of arguments, turned into walks, nodes and times."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Hashable, Iterable
+from pathlib import Path
+
+from symwalk.algebra.numbers import rational
+from symwalk.cli.options import Input
+from symwalk.errors import ArgumentError, ReadError
+from symwalk.limits import require
+from symwalk.readers.edges import edge_list
+from symwalk.readers.names import inline_graph, named_graph, unknown_graph
+from symwalk.walk import Walk
+
+
+def load(given: Input) -> Walk:
+    """The walk that the GRAPH argument stands for."""
+    weight = None if given.unweighted else given.weight or "weight"
+    if given.graph == "-" or os.path.isfile(given.graph):
+        try:
+            text = (
+                sys.stdin.read() if given.graph == "-" else Path(given.graph).read_text("utf-8-sig")
+            )
+        except (OSError, UnicodeError) as fault:
+            raise ReadError(f"Cannot read {given.graph}: {fault}.") from None
+        return Walk(edge_list(text, given.graph, bool(given.directed)), weight)
+    if (graph := named_graph(given.graph)) is not None:
+        return Walk(graph, given.weight)
+    if (graph := inline_graph(given.graph)) is not None:
+        return Walk(graph, weight)
+    raise unknown_graph(given.graph)
+
+
+def node(walk: Walk, text: str) -> Hashable:
+    """The node with this text. Where labels are tuples, 1,2 and a position from 0 will do too."""
+    found = _find(walk, text)
+    number = re.fullmatch("-?[0-9]{1,18}", text)
+    return found[0] if found else int(text) if number else text  # The walk refuses what is unknown.
+
+
+def nodes(walk: Walk, texts: Iterable[str]) -> list[Hashable]:
+    """The nodes of a repeated option, each of which may be a list with commas."""
+    lists = ([text] if _find(walk, text) else re.split(r",(?![^()]*\))", text) for text in texts)
+    return [node(walk, part.strip()) for parts in lists for part in parts]
+
+
+def _find(walk: Walk, text: str) -> list[Hashable]:
+    exact = [label for label in walk.nodes if str(label) == text]
+    if exact or not all(isinstance(label, tuple) for label in walk.nodes):
+        return exact
+    bare = {re.sub(r"[()\s]", "", str(label)): label for label in walk.nodes}
+    bare |= {str(position): label for position, label in enumerate(walk.nodes)}
+    key = re.sub(r"[()\s]", "", text)
+    return [bare[key]] if key in bare else []
+
+
+def times(text: str) -> list[int]:
+    """Times from a list of numbers and ranges FIRST:LAST[:STEP], which include LAST."""
+    found: list[int] = []
+    for part in text.split(","):
+        try:
+            numbers = [rational(number) for number in re.split(r":|\.\.", part)]
+            if len(numbers) > 3 or any(n.q != 1 or n < 0 for n in numbers):
+                raise ValueError
+            first, *rest = map(int, numbers)
+            last, step = (*rest, 1)[:2] if rest else (first, 1)
+            if last < first or not step:
+                raise ValueError
+        except ValueError:
+            raise ArgumentError(f"Cannot read the times {part!r}. Write 5,10 or 0:100:5.") from None
+        require("matrix_entries", len(found) + (last - first) // step, "A table of this length")
+        found += range(first, last + 1, step)
+    return found

@@ -1,0 +1,66 @@
+"""The commands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import Annotated, Any
+
+import typer
+
+from symwalk.cli.answers import formula_report, law_report
+from symwalk.cli.arguments import load, node, nodes
+from symwalk.cli.options import Formula, Input, Law, Output, Start, Targets, with_groups
+from symwalk.cli.report import emit
+
+app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
+
+
+def command(name: str) -> Callable[[Callable[..., Any]], Any]:
+    """Register a command that takes groups of options."""
+    return lambda function: app.command(name)(with_groups(function))
+
+
+@app.callback(invoke_without_command=True)
+def about(
+    show: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Exact, proved formulas for random walks. Try: symwalk cover petersen --from 0"""
+    if show:
+        print(f"symwalk {version('symwalk')}")
+        raise typer.Exit
+
+
+@command("hit")
+def hit(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
+    """The time to reach a node, or a set of nodes."""
+    walk = load(given)
+    emit(law_report(walk.hitting_time(node(walk, start), nodes(walk, to)), law, out), out)
+
+
+@command("commute")
+def commute(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
+    """The time to reach a node and come back."""
+    walk = load(given)
+    emit(law_report(walk.commute_time(node(walk, start), nodes(walk, to)), law, out), out)
+
+
+@command("return")
+def return_(given: Input, start: Start, law: Law, out: Output) -> None:
+    """The time to come back to the start."""
+    walk = load(given)
+    emit(law_report(walk.return_time(node(walk, start)), law, out), out)
+
+
+@command("cover")
+def cover(given: Input, start: Start, law: Law, out: Output) -> None:
+    """The time to visit every node."""
+    walk = load(given)
+    emit(law_report(walk.cover_time(node(walk, start)), law, out), out)
+
+
+@command("transition")
+def transition(given: Input, start: Start, to: Targets, shown: Formula, out: Output) -> None:
+    """The chance of standing at a node after t steps."""
+    walk = load(given)
+    emit(formula_report(walk.transition(node(walk, start), nodes(walk, to)), shown, out), out)

@@ -1,0 +1,116 @@
+"""The options that commands share, in groups."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_type_hints
+
+from typer import Argument, Option
+
+from symwalk.errors import ArgumentError
+from symwalk.limits import set_limits
+
+Start = Annotated[str, Option("--from", metavar="NODE", help="Where the walk starts.")]
+Targets = Annotated[
+    list[str], Option("--to", metavar="NODE", help="The target; repeat it or use commas for a set.")
+]
+
+
+def _option(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
+    return Option(*names, help=help, metavar=metavar, rich_help_panel=panel)
+
+
+@dataclass(frozen=True)
+class Input:
+    """Which walk."""
+
+    graph: Annotated[
+        str, Argument(help="A file, - for stdin, a name (petersen, grid:3x4) or edges (1-2,2-3).")
+    ]
+    directed: Annotated[
+        bool | None, _option("Input", "Read edges as arcs, or not.", "--directed/--undirected")
+    ] = None
+    weight: Annotated[
+        str | None, _option("Input", "The column or attribute of the weights.", metavar="NAME")
+    ] = None
+    unweighted: Annotated[bool, _option("Input", "Ignore weights.", "--unweighted")] = False
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where the answer goes, and how much work it may take."""
+
+    format: Annotated[
+        Literal["text", "latex", "json", "csv"], _option("Output", "The form of the answer.")
+    ] = "text"
+    output: Annotated[
+        Path | None, _option("Output", "Write to a file.", "--output", "-o", metavar="FILE")
+    ] = None
+    limit: Annotated[
+        list[str] | None, _option("Work", "Change a limit on the work.", metavar="NAME=VALUE")
+    ] = None
+
+    def limits(self) -> set_limits:
+        """The limits that were asked for."""
+        pairs = (setting.partition("=") for setting in self.limit or ())
+        try:
+            values = {name.replace("-", "_"): float(value) for name, _, value in pairs}
+        except ValueError:
+            raise ArgumentError("Write a limit like --limit formula_work=1e10.") from None
+        return set_limits(**values)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """What to say of a closed form."""
+
+    times: Annotated[
+        str | None,
+        _option(
+            "Output", "Tabulate at these t, such as 5,10 or 0:60 or 0:60:5.", "--times", "--at"
+        ),
+    ] = None
+    verify: Annotated[bool, _option("Work", "Prove the formula.")] = True
+    full: Annotated[bool, _option("Output", "Print a long formula whole.", "--full")] = False
+
+
+@dataclass(frozen=True)
+class Law(Formula):
+    """What to say of the law of a time."""
+
+    kind: Annotated[
+        Literal["cdf", "pmf", "ccdf"], _option("Output", "P(T <= t), P(T = t) or P(T > t).")
+    ] = "cdf"
+    formula: Annotated[bool, _option("Work", "Derive the closed form.")] = True
+
+
+def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Show Typer the fields of each dataclass parameter as parameters of their own."""
+    hints = get_type_hints(command, include_extras=True)
+    groups = {name: hint for name, hint in hints.items() if dataclasses.is_dataclass(hint)}
+    parameters = []
+    for name, parameter in inspect.signature(command).parameters.items():
+        owner: Any = groups.get(name)
+        types = get_type_hints(owner, include_extras=True) if owner else hints
+        for one in inspect.signature(owner).parameters.values() if owner else [parameter]:
+            parameters.append(one.replace(kind=one.KEYWORD_ONLY, annotation=types[one.name]))
+
+    @functools.wraps(command)
+    def flat(**values: Any) -> Any:
+        grouped = {
+            name: group(
+                **{field.name: values.pop(field.name) for field in dataclasses.fields(group)}
+            )  # type: ignore[operator]
+            for name, group in groups.items()
+        }
+        with next(g for g in grouped.values() if isinstance(g, Output)).limits():
+            return command(**values, **grouped)
+
+    flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return flat

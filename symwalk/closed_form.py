@@ -1,0 +1,122 @@
+"""An exact formula in t."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+from typing import Any
+
+import mpmath
+import sympy
+
+from symwalk.algebra import balls
+from symwalk.algebra.atoms import t as time
+from symwalk.algebra.numbers import whole_number
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.exact.formula import term_forms
+from symwalk.questions.question import Question
+from symwalk.render.latex import formula_latex
+from symwalk.render.pieces import Piece, pieces
+from symwalk.render.text import formula_text
+from symwalk.verify.proof import verify
+from symwalk.verify.verdict import Verdict
+
+_LARGEST_SHOWN = 120  # A formula with more eigenvalues displays as a summary.
+
+
+class ClosedForm:
+    """A formula that holds for every integer t >= 0.
+
+    `Walk.transition` and `Distribution.formula` make these. A long formula displays as a summary;
+    `expr`, `latex()` and `text()` are always whole.
+
+    >>> import networkx as nx, symwalk as sw
+    >>> f = sw.Walk(nx.complete_graph(4)).transition(0, 0)
+    >>> f
+    1/4 + 3/4*(-1/3)**t
+    >>> f(7)
+    182/729
+    >>> f.verify().status
+    'proved'
+    """
+
+    def __init__(self, sequence: Recurrent, question: Question, kind: str) -> None:
+        self._sequence = sequence
+        self._question = question
+        self._kind = kind
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        return pieces(self._sequence)
+
+    @cached_property
+    def expr(self) -> sympy.Expr:
+        """The formula as a SymPy expression in `symwalk.t`."""
+        return sympy.Add(*(piece.expr() for piece in self._pieces))
+
+    def __call__(self, t: int | sympy.Expr) -> sympy.Expr:
+        """The exact value at a whole number t >= 0, or the formula in a SymPy symbol."""
+        if is_symbolic(t):
+            return self.expr.subs(time, t)
+        return self._sequence.field.to_sympy(self._sequence[whole_number(t, "t", 0)])
+
+    def evalf(self, t: int, digits: int = 15) -> mpmath.mpf:
+        """The value at t with `digits` correct significant digits, however small it is.
+
+        mpmath prints at its own precision, which this leaves alone: see the digits with
+        ``mpmath.nstr(value, digits)``.
+        """
+        steps, digits = whole_number(t, "t", 0), whole_number(digits, "digits", 1)
+        return balls.evaluate(self._sequence, steps, digits)
+
+    def latex(self) -> str:
+        """The whole formula in LaTeX."""
+        return formula_latex(self._pieces)
+
+    def text(self) -> str:
+        """The whole formula as plain text, in SymPy's syntax."""
+        return formula_text(self._pieces)
+
+    def verify(self) -> Verdict:
+        """Prove `expr` against the chain built from the definition."""
+        terms = partial(term_forms, self._question)
+        return verify(self.expr, self._question.definition(), self._kind, terms)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            self._sequence == other._sequence if isinstance(other, ClosedForm) else NotImplemented
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._sequence)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ClosedForm, (self._sequence, self._question, self._kind)
+
+    def _sympy_(self) -> sympy.Expr:
+        return self.expr
+
+    def _summary(self) -> str | None:
+        modes = self._sequence.modes
+        roots = sum(mode.f.degree() for mode in modes)
+        if roots <= _LARGEST_SHOWN:
+            return None
+        degree = max(mode.f.degree() for mode in modes)
+        return (
+            f"a sum over {roots} eigenvalues, the roots of {len(modes)} polynomials "
+            f"of degree at most {degree}"
+        )
+
+    def __repr__(self) -> str:
+        summary = self._summary()
+        return (
+            f"<ClosedForm: {summary}; see .expr, .text() or .latex()>" if summary else self.text()
+        )
+
+    def _repr_latex_(self) -> str:
+        summary = self._summary()
+        return rf"$\text{{{summary}}}$" if summary else rf"$\displaystyle {self.latex()}$"
+
+
+def is_symbolic(value: object) -> bool:
+    """Whether `value` is a SymPy expression with a symbol in it."""
+    return isinstance(value, sympy.Expr) and bool(value.free_symbols)

@@ -1,0 +1,45 @@
+"""Every refusal that symwalk can give. Each message names the cause and the mend."""
+
+
+class SymwalkError(Exception):
+    """The base of every refusal."""
+
+
+class ArgumentError(SymwalkError, ValueError):
+    """An argument is of the wrong kind or out of range."""
+
+
+class UnknownNodeError(SymwalkError, ValueError):
+    """A label is not a node of the walk."""
+
+
+class WeightError(SymwalkError, ValueError):
+    """A weight or probability is negative, infinite or not a number."""
+
+
+class MatrixError(SymwalkError, ValueError):
+    """A matrix is not square, or a row does not sum to 1."""
+
+
+class EmptyGraphError(SymwalkError, ValueError):
+    """The graph has no nodes."""
+
+
+class ReadError(SymwalkError, ValueError):
+    """A file or text cannot be read as one walk."""
+
+
+class FormulaError(SymwalkError, ValueError):
+    """A formula cannot be read, or is not an exact expression in t."""
+
+
+class NotExplicitError(SymwalkError):
+    """The eigenvectors have no explicit form that a person would write."""
+
+
+class TooLargeError(SymwalkError):
+    """The work is past a limit that `symwalk.set_limits` can raise."""
+
+
+class SymwalkWarning(UserWarning):
+    """The input was accepted, but perhaps not as it was meant."""

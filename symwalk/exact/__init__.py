@@ -1,0 +1,1 @@
+"""Exact results from a question's terms: values, moments, closed forms and spectra."""

@@ -1,0 +1,52 @@
+"""Closed forms: each term's transform  a (x I - Q)^-1 b,  split into partial fractions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from symwalk.algebra.field import Field, Poly
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.exact.work import matrix_cost, small_terms, weigh
+from symwalk.questions.question import Question
+from symwalk.questions.terms import WHOLE, Share, Term
+
+_HELD_BACK = 4096  # How many denominators wait for a term that shares them.
+
+
+def closed_form(question: Question) -> Recurrent:
+    """The sum of the question's terms."""
+    return _sum_of_share(question, weigh_formula(question), WHOLE)
+
+
+def weigh_formula(question: Question) -> float:
+    """Refuse a closed form that is out of reach; else count its terms."""
+    cost = partial(matrix_cost, question.chain.field)
+    alternative = "Ask for mean(), cdf(t) or curve(times) (--no-formula, --method curve)"
+    return weigh(question, "formula_work", cost, "The closed form", alternative)
+
+
+def term_forms(question: Question) -> Iterator[tuple[Term, Recurrent]]:
+    """Each term with the closed form of  a Q^t b,  for the verifier to check."""
+    field = question.chain.field
+    for term in small_terms(question, WHOLE, weigh_formula(question), "Proving each term"):
+        yield term, Recurrent.from_fraction(field, *field.resolvent(*term[1:]))
+
+
+def _sum_of_share(question: Question, count: float, share: Share) -> Recurrent:
+    field = question.chain.field
+    fractions = _fractions(field, small_terms(question, share, count, "Deriving the formula"))
+    return Recurrent.sum(field, (Recurrent.from_fraction(field, *pair) for pair in fractions))
+
+
+def _fractions(field: Field, terms: Iterator[Term]) -> Iterator[tuple[Poly, Poly]]:
+    """The transforms. Those with one denominator are added, so that it is factored once."""
+    waiting: dict[str, tuple[Poly, Poly]] = {}
+    for weight, start, matrix, end in terms:
+        numerator, denominator = field.resolvent(start, matrix, end)
+        key = str(denominator)
+        earlier = waiting.pop(key, (0,))[0]
+        waiting[key] = numerator * weight + earlier, denominator
+        if len(waiting) > _HELD_BACK:
+            yield waiting.pop(next(iter(waiting)))
+    yield from waiting.values()

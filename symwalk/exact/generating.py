@@ -1,0 +1,51 @@
+"""The generating function  sum of a(t) z^t,  which is the transform at 1/z, over z."""
+
+from __future__ import annotations
+
+import math
+
+import sympy
+
+from symwalk.algebra.field import Field, Poly, Scalar, primitive
+from symwalk.algebra.numbers import balanced_sum
+from symwalk.algebra.recurrent import Recurrent
+
+_LARGEST_FRACTION = 200  # Past this order, the partial fractions are not put together.
+
+
+def generating_function(sequence: Recurrent, z: sympy.Expr) -> sympy.Expr:
+    """As a factored rational function of z."""
+    field, fractions = sequence.field, _fractions(sequence)
+    if len(fractions) > 1 and sequence.order <= _LARGEST_FRACTION:
+        bottom = math.prod(denominator for _, denominator in fractions)
+        fractions = [(sum(top * (bottom // below) for top, below in fractions), bottom)]
+    return sympy.Add(*(_factored(field, top, bottom, z) for top, bottom in fractions))
+
+
+def generating_value(sequence: Recurrent, z: Scalar) -> Scalar:
+    """At one point. Raises ZeroDivisionError at a pole."""
+    values = (top(z) / bottom(z) for top, bottom in _fractions(sequence))
+    return balanced_sum(values, sequence.field(0))
+
+
+def _fractions(sequence: Recurrent) -> list[tuple[Poly, Poly]]:
+    def reverse(poly: Poly, degree: int) -> Poly:
+        return sequence.field.poly([poly[degree - i] for i in range(degree + 1)])
+
+    return [
+        (reverse(top, bottom.degree() - 1), reverse(bottom, bottom.degree()))
+        for top, bottom in sequence.fractions()
+    ]
+
+
+def _factored(field: Field, top: Poly, bottom: Poly, z: sympy.Expr) -> sympy.Expr:
+    constant, factors = top.leading_coefficient() / bottom.leading_coefficient(), []
+    for poly, sign in ((top, 1), (bottom, -1)):
+        for f, power in field.factor(poly):
+            content, whole = primitive(f)
+            if field.to_sympy(whole[0]).could_extract_minus_sign():
+                content, whole = -content, -whole
+            constant *= content ** (sign * power)
+            terms = (field.to_sympy(c) * z**i for i, c in enumerate(whole.coeffs()))
+            factors.append(sympy.Add(*terms) ** (sign * power))
+    return sympy.Mul(field.to_sympy(constant), *factors)

@@ -1,0 +1,92 @@
+"""Moments, from linear solves.
+
+Summing the tail against binomials gives the rising moments:
+
+    E[T (T+1) ... (T+j-1)] / j!  =  sum over terms of  w a (I - Q)^-j b.
+
+A term whose walk can get trapped tends to a limit. That is taken out first, and the limits add up
+to P(T = oo).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpz
+
+from symwalk.algebra.field import Field, Scalar, dot
+from symwalk.algebra.numbers import balanced_sum
+from symwalk.chain import closed_classes
+from symwalk.exact.work import bits_per_step, small_terms, weigh
+from symwalk.questions.question import Question
+from symwalk.questions.terms import WHOLE, Bundle, Share, Term
+
+
+class Moments(NamedTuple):
+    """P(T = oo) and, if that is 0, the moments: `raw[k]` is E[T^k]."""
+
+    never: Scalar
+    raw: Sequence[Scalar]
+
+
+def moments(question: Question, order: int) -> Moments:
+    """The moments up to `order`, which is at least 1."""
+    never, *sums = _sums_of_share(question, order, weigh_moments(question, order), WHOLE)
+    rising = [math.factorial(j) * value for j, value in enumerate(sums, 1)]
+    raw = [
+        sum((-1) ** (k - j) * int(fmpz.stirling_s2(k, j)) * rising[j - 1] for j in range(1, k + 1))
+        for k in range(1, order + 1)
+    ]
+    return Moments(never, [1, *raw])
+
+
+def weigh_moments(question: Question, order: int) -> float:
+    """Refuse moments that are out of reach; else count the terms."""
+
+    def cost(bundle: Bundle) -> float:
+        length = max(1, bits_per_step(question.chain.field, bundle) / 64)
+        return max(len(bundle), 20) ** 3 * length * order * max(1, order / 8) ** 2
+
+    alternative = "Use curve(times), bounds(times) or sample(size) instead"
+    return weigh(question, "exact_work", cost, "An exact moment", alternative)
+
+
+def _sums_of_share(question: Question, order: int, count: float, share: Share) -> list[Scalar]:
+    field = question.chain.field
+    terms = small_terms(question, share, count, "Solving for moments")
+    parts = (np.array(_sums(field, term, order), object) * term.weight for term in terms)
+    return balanced_sum(parts, np.full(order + 1, field(0), object)).tolist()
+
+
+def _sums(field: Field, term: Term, order: int) -> list[Scalar]:
+    """The limit of a Q^t b, and  a (I - Q)^-j b  for what is left of it, for j = 1 ... order."""
+    try:
+        return [0, *_resolvent_powers(field, term, order)]
+    except ZeroDivisionError:
+        limit, fading = split_limit(field, term)
+        return [limit, *_resolvent_powers(field, fading, order)]
+
+
+def _resolvent_powers(field: Field, term: Term, order: int) -> list[Scalar]:
+    column, sums = term.end, []
+    for _ in range(order):
+        [column] = field.solve(term.matrix, [column]) if column else [[]]
+        sums.append(dot(term.start, column))
+    return sums
+
+
+def split_limit(field: Field, term: Term) -> tuple[Scalar, Term]:
+    """The limit of  a Q^t b,  where b is constant on each closed class, and the rest as a term."""
+    weight, a, q, b = term
+    classes = closed_classes([{v: p for v, p in enumerate(row) if p} for row in q])
+    trapped = {u for states in classes for u in states}
+    free = [u for u in range(len(q)) if u not in trapped]
+    inner = [[q[u][v] for v in free] for u in free]
+    inflow = [sum(q[u][v] * b[v] for v in trapped) for u in free]
+    [ends] = field.solve(inner, [inflow]) if free else [[]]
+    limit = dot([a[u] for u in free], ends) + sum(a[u] * b[u] for u in trapped)
+    fading = [b[u] - end for u, end in zip(free, ends, strict=True)]
+    return limit, Term(weight, [a[u] for u in free], inner, fading)

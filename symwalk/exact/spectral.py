@@ -1,0 +1,158 @@
+"""Powers, eigenvalues and the Jordan form of a transition matrix.
+
+All linear algebra is rational. If f is an irreducible factor of the characteristic polynomial and
+f(M)^k is the first power to kill v, then for each root r of f the vector (f(x) / (x - r))^k (M) v
+heads a Jordan chain of length k. Its entries are polynomials in r, so one computation serves every
+root.
+"""
+
+from __future__ import annotations
+
+import sympy
+from flint import fmpq_mat, fmpq_poly
+
+from symwalk.algebra.field import Field, Poly, inverse_mod
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.algebra.root_sum import ROOT
+from symwalk.algebra.roots import at_roots
+from symwalk.chain import Chain, dense
+from symwalk.errors import NotExplicitError
+from symwalk.exact.work import matrix_cost
+from symwalk.limits import require
+from symwalk.progress import track
+from symwalk.questions.terms import Bundle
+
+Column = list[Poly]
+"""A vector whose entries are polynomials in an eigenvalue."""
+
+
+def power(chain: Chain) -> list[list[Recurrent]]:
+    """The entries of M^t."""
+    field, n = chain.field, len(chain)
+    _weigh(chain, 100 * n, "The closed form of M^t", "Ask for single entries with transition()")
+    denominator = field.charpoly(_table(chain))
+    entries = []
+    for source in track(range(n), n, "Deriving M^t"):
+        row, history = {source: field(1)}, []
+        for _ in range(n):
+            history.append(row)
+            row = {}
+            for u, mass in history[-1].items():
+                for v, p in chain.rows[u].items():
+                    row[v] = row.get(v, 0) + mass * p
+        series = (field.poly([row.get(v, 0) for row in reversed(history)]) for v in range(n))
+        numerators = ((denominator * terms).right_shift(n) for terms in series)
+        entries.append([Recurrent.from_fraction(field, top, denominator) for top in numerators])
+    return entries
+
+
+def factors(chain: Chain) -> list[tuple[Poly, int]]:
+    """The irreducible factors of the characteristic polynomial."""
+    _weigh(chain, 1, "The exact spectrum", "Use numpy.linalg.eigvals")
+    found = chain.field.factor(chain.field.charpoly(_table(chain)))
+    return sorted(found, key=lambda pair: (pair[0].degree(), pair[0](1) != 0, str(pair[0])))
+
+
+def spectrum(chain: Chain) -> dict[sympy.Expr, int]:
+    """The eigenvalues and their algebraic multiplicities."""
+    field = chain.field
+    eigenvalues = {}
+    for f, multiplicity in factors(chain):
+        explicit = at_roots(field, f, [field.poly([0, 1])])
+        roots = [root for [root] in explicit] if explicit else _indexed_roots(field, f)
+        eigenvalues.update(dict.fromkeys(roots, multiplicity))
+    return eigenvalues
+
+
+def jordan_form(chain: Chain) -> tuple[sympy.ImmutableMatrix, sympy.ImmutableMatrix]:
+    """P and J with M P = P J."""
+    field, x = chain.field, chain.field.poly([0, 1])
+    found = factors(chain)
+    for f, _ in found:
+        if not at_roots(field, f, []):
+            raise NotExplicitError(
+                f"Some eigenvalues are roots of an irreducible polynomial of degree {f.degree()}, "
+                "so the eigenvectors have no explicit form. power(), transition() and spectrum() "
+                "give exact results without them."
+            )
+    _weigh(chain, 2 * len(chain), "The Jordan form", "Use spectrum() or transition()")
+    matrix = fmpq_mat(_table(chain))
+    columns, blocks = [], []
+    for f, multiplicity in found:
+        for head, length in _heads(matrix, f, multiplicity):
+            vectors = _jordan_chain(matrix, f, head, length)
+            for root, *entries in at_roots(field, f, [x, *(e for v in vectors for e in v)]) or ():
+                columns += entries
+                blocks.append(sympy.Matrix.jordan_block(length, root))
+    p = sympy.ImmutableMatrix(len(chain), len(chain), columns).T
+    return p, sympy.ImmutableMatrix(sympy.diag(*blocks))
+
+
+def _table(chain: Chain) -> list[list[Poly]]:
+    return [dense(row, len(chain)) for row in chain.rows]
+
+
+def _weigh(chain: Chain, times: float, job: str, alternative: str) -> None:
+    cost = matrix_cost(chain.field, Bundle(chain.rows, {}))
+    require("formula_work", times * cost, job, alternative)
+
+
+def _indexed_roots(field: Field, f: Poly) -> list[sympy.Expr]:
+    poly = sympy.Poly([field.to_sympy(c) for c in reversed(f.coeffs())], ROOT)
+    poly = sympy.PurePoly(poly.clear_denoms(convert=True)[1])
+    return [sympy.CRootOf(poly, index) for index in range(f.degree())]
+
+
+def _heads(matrix: fmpq_mat, f: fmpq_poly, multiplicity: int) -> list[tuple[fmpq_mat, int]]:
+    """A rational row vector for each Jordan block of a root of f, and the size of the block."""
+    step = matrix.transpose()  # Vectors are rows here.
+    identity = step**0
+    killer = identity * 0
+    for c in reversed(f.coeffs()):
+        killer = killer * step + identity * c
+    kernels: list[list[list[Poly]]] = [[]]
+    while len(kernels[-1]) < multiplicity * f.degree():
+        basis, nullity = (killer ** len(kernels)).transpose().numer_denom()[0].nullspace()
+        kernels.append(basis.transpose().tolist()[:nullity])
+
+    heads: list[tuple[fmpq_mat, int]] = []
+    for length in range(len(kernels) - 1, 0, -1):
+        taken = [head * killer ** (longer - length) for head, longer in heads]
+        span = kernels[length - 1] + [row for v in taken for row in _krylov(v, step, f.degree())]
+        for candidate in kernels[length]:
+            if fmpq_mat([*span, candidate]).rank() > len(span):
+                heads.append((fmpq_mat([candidate]), length))
+                span += _krylov(heads[-1][0], step, f.degree())
+    return heads
+
+
+def _krylov(vector: fmpq_mat, step: fmpq_mat, count: int) -> list[list[Poly]]:
+    rows = []
+    for _ in range(count):
+        rows.append(vector.entries())
+        vector *= step
+    return rows
+
+
+def _jordan_chain(matrix: fmpq_mat, f: fmpq_poly, head: fmpq_mat, length: int) -> list[Column]:
+    """The eigenvector, scaled to begin with 1, and then the generalised eigenvectors."""
+    rows = [[(v, p) for v, p in enumerate(row) if p] for row in matrix.tolist()]
+
+    def times(vector: Column, plus: Column) -> Column:
+        return [
+            (sum(vector[v] * p for v, p in row) + b) % f for row, b in zip(rows, plus, strict=True)
+        ]
+
+    vector = [fmpq_poly([entry]) for entry in head.entries()]
+    for _ in range(
+        length
+    ):  # Horner's rule: x^i has the coefficient f >> (i + 1) in f(x) / (x - r).
+        total = [entry * 0 for entry in vector]
+        for i in range(f.degree() - 1, -1, -1):
+            total = times(total, [entry * f.right_shift(i + 1) for entry in vector])
+        vector = total
+    vectors = [vector]
+    for _ in range(length - 1):
+        vectors.insert(0, times(vectors[0], [-entry.left_shift(1) for entry in vectors[0]]))
+    scale = inverse_mod(next(entry for entry in vectors[0] if entry), f)
+    return [[entry * scale % f for entry in vector] for vector in vectors]

@@ -1,0 +1,77 @@
+"""The terms of a question, made small, weighed against the limits and counted off."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from symwalk.algebra.field import Field, Scalar
+from symwalk.chain import Row, arcs
+from symwalk.limits import limit, require
+from symwalk.progress import track
+from symwalk.questions.question import Question
+from symwalk.questions.terms import Bundle, Share, Term
+
+_WORTH_LUMPING = 24  # states
+_LUMPING_EFFORT = 3_000_000  # arcs looked at
+
+
+def matrix_cost(field: Field, bundle: Bundle) -> float:
+    """The work of one dense term: the cube of its size, and more if its numbers are long."""
+    size = max(len(bundle), 16)
+    return size**3 * max(1, size * bits_per_step(field, bundle) / 1000)
+
+
+def bits_per_step(field: Field, bundle: Bundle) -> float:
+    """How fast the exact values of a bundle grow."""
+    return field.bits([p for _, _, p in arcs(bundle.rows)])
+
+
+def weigh(
+    question: Question, name: str, cost: Callable[[Bundle], float], job: str, alternative: str
+) -> float:
+    """Refuse `job` if the terms, at `cost` each, are past the limit `name`; else count them."""
+    count = work = 0.0
+    for many, bundle in question.sizes(limit(name) / 16**3):
+        count += many
+        work += many * cost(lumped(bundle))
+        require(name, work, f"{job} of the {question}", alternative)
+    return count
+
+
+def small_terms(question: Question, share: Share, count: float, job: str) -> Iterator[Term]:
+    """The terms of one share, out of `count` in all, with equivalent states merged."""
+    terms = (term for b in question.shared_bundles(share) for term in lumped(b).terms(share))
+    return track(terms, count / share.parts, job)
+
+
+def lumped(bundle: Bundle) -> Bundle:
+    """A single term with the states merged that have the same future, as on a hypercube."""
+    if bundle.sets or len(bundle) < _WORTH_LUMPING:
+        return bundle
+
+    def by_block(row: Row) -> dict[int, Scalar]:
+        merged: dict[int, Scalar] = {}
+        for v, p in row.items():
+            merged[block[v]] = merged.get(block[v], 0) + p
+        return merged
+
+    end = bundle.end_column
+    block = _number([str(b) for b in end])
+    for _ in range(1 + _LUMPING_EFFORT // (len(bundle) + 10 * sum(map(len, bundle.rows)))):
+        rows = [by_block(row) for row in bundle.rows]
+        finer = _number([f"{b} {sorted(r.items())}" for b, r in zip(block, rows, strict=True)])
+        if finer == block:
+            one_each = list({b: u for u, b in enumerate(block)}.values())
+            ends = {block[u]: end[u] for u in one_each}
+            kept = [rows[u] for u in one_each]
+            return replace(bundle, rows=kept, start=by_block(bundle.start), end=ends)
+        if max(finer) > 0.6 * len(bundle):
+            break
+        block = finer
+    return bundle
+
+
+def _number(keys: list[str]) -> list[int]:
+    numbers: dict[str, int] = {}
+    return [numbers.setdefault(key, len(numbers)) for key in keys]

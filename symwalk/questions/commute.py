@@ -1,0 +1,48 @@
+"""Commute time: out to a target in one copy of the chain, and home again in a second."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from symwalk.chain import Chain, Row
+from symwalk.questions.definition import Definition, Goal, Plan
+from symwalk.questions.question import Time
+from symwalk.questions.terms import Bundle, killed
+
+
+@dataclass(frozen=True, eq=False)
+class Commute(Time):
+    targets: frozenset[int]
+
+    def bundles(self) -> Iterator[Bundle]:
+        rows, n = self.chain.rows, len(self.chain)
+
+        def cross(row: Row) -> Row:
+            return {v + n * (v in self.targets): p for v, p in row.items()}
+
+        both = [*map(cross, rows), *_second_copy(self.chain)]
+        for home, chance in self.start.items():
+            yield from killed(both, cross({home: chance}), {home + n})
+
+    def definition(self) -> Definition:
+        plans = [
+            Plan({home: chance}, [Goal(1, self.targets), Goal(1, frozenset({home}))])
+            for home, chance in self.start.items()
+        ]
+        return Definition(self.chain.field, self.chain.rows, plans)
+
+    def __str__(self) -> str:
+        return f"commute time between {self.origin} and {self.names(self.targets)}"
+
+
+def bridged(chain: Chain, home: int, targets: frozenset[int]) -> Chain:
+    """The paper's chain C, in which a step of its own leads from a target to its copy."""
+    n = len(chain)
+    out = [{u + n: chain.field(1)} if u in targets else row for u, row in enumerate(chain.rows)]
+    nodes = tuple((node, copy) for copy in (0, 1) for node in chain.nodes)
+    return Chain(nodes, (*out, *_second_copy(chain)), chain.field).absorbing([home + n])
+
+
+def _second_copy(chain: Chain) -> list[Row]:
+    return [{v + len(chain): p for v, p in row.items()} for row in chain.rows]

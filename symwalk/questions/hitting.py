@@ -1,0 +1,24 @@
+"""Hitting time: T > t as long as the walk has avoided the targets."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from symwalk.questions.definition import Definition, Goal, Plan
+from symwalk.questions.question import Time
+from symwalk.questions.terms import Bundle, killed
+
+
+@dataclass(frozen=True, eq=False)
+class Hitting(Time):
+    targets: frozenset[int]
+
+    def bundles(self) -> list[Bundle]:
+        return killed(self.chain.rows, self.start, self.targets)
+
+    def definition(self) -> Definition:
+        plan = Plan(self.start, [Goal(1, self.targets)])
+        return Definition(self.chain.field, self.chain.rows, [plan])
+
+    def __str__(self) -> str:
+        return f"hitting time from {self.origin} to {self.names(self.targets)}"

@@ -1,0 +1,66 @@
+"""What every question provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from symwalk.chain import Chain, Row
+from symwalk.questions.definition import Definition, Occupation
+from symwalk.questions.terms import Bundle, Share, Term
+
+
+@dataclass(frozen=True, eq=False)
+class Question(ABC):
+    """A sequence in t that belongs to a chain and to a law `start` for the first state."""
+
+    chain: Chain
+    start: Row
+
+    @abstractmethod
+    def bundles(self) -> Iterable[Bundle]:
+        """The terms of the sequence, which for a time T is P(T > t)."""
+
+    @abstractmethod
+    def definition(self) -> Definition | Occupation:
+        """What the sequence means, with no use of the terms."""
+
+    @abstractmethod
+    def __str__(self) -> str:
+        """The question in words, such as 'hitting time from 1 to 4'."""
+
+    def sizes(self, enough: float) -> Iterator[tuple[float, Bundle]]:
+        """About how many terms there are like those of each bundle; counts may stop at `enough`."""
+        for bundle in self.bundles():
+            yield (bundle.sets.estimate(enough) if bundle.sets else 1), bundle
+
+    def shared_bundles(self, share: Share) -> Iterator[Bundle]:
+        """The bundles that have terms in `share`: single terms are dealt out in turn."""
+        for number, bundle in enumerate(self.bundles()):
+            if bundle.sets or number % share.parts == share.part:
+                yield bundle
+
+    def terms(self, share: Share) -> Iterator[Term]:
+        """The terms of one share."""
+        for bundle in self.shared_bundles(share):
+            yield from bundle.terms(share)
+
+    def names(self, states: Iterable[int]) -> str:
+        """One label, or a set of them, as text."""
+        labels = [str(self.chain.nodes[state]) for state in sorted(states)]
+        shown = labels if len(labels) <= 8 else [*labels[:6], "...", labels[-1]]
+        return labels[0] if len(labels) == 1 else "{" + ", ".join(shown) + "}"
+
+    @property
+    def origin(self) -> str:
+        """The start, as text."""
+        return self.names(self.start) if len(self.start) == 1 else "a random start"
+
+
+@dataclass(frozen=True, eq=False)
+class Time(Question):
+    """A question whose answer is a random number of steps."""
+
+    @abstractmethod
+    def definition(self) -> Definition: ...

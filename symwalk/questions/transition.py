@@ -1,0 +1,28 @@
+"""The chance of standing at a node after t steps: an entry of M^t."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from symwalk.chain import reachable, restrict
+from symwalk.questions.definition import Occupation
+from symwalk.questions.question import Question
+from symwalk.questions.terms import Bundle
+
+
+@dataclass(frozen=True, eq=False)
+class Transition(Question):
+    targets: frozenset[int]
+
+    def bundles(self) -> list[Bundle]:
+        rows = self.chain.rows
+        positions = {u: i for i, u in enumerate(reachable(rows, self.start))}
+        end = restrict(dict.fromkeys(self.targets, 1), positions)
+        kept = [restrict(rows[u], positions) for u in positions]
+        return [Bundle(kept, restrict(self.start, positions), end=end)]
+
+    def definition(self) -> Occupation:
+        return Occupation(self.chain.field, self.chain.rows, self.start, self.targets)
+
+    def __str__(self) -> str:
+        return f"transition probability from {self.origin} to {self.names(self.targets)}"

@@ -1,0 +1,1 @@
+"""Files, pasted text and graph names become a `Walk`."""

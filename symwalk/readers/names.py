@@ -1,0 +1,96 @@
+"""Graphs by name, such as ``petersen`` or ``grid:3x4``, and inline edges such as ``1-2,2-3``."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import networkx as nx
+
+from symwalk.errors import ReadError
+from symwalk.limits import require
+from symwalk.readers.labels import as_labels
+
+
+class Family(NamedTuple):
+    """A generator, an example of its sizes, and about how many edges given sizes make."""
+
+    make: Callable[..., nx.Graph]
+    example: str
+    edges: Callable[..., float]
+
+
+GRAPHS: dict[str, Callable[[], nx.Graph]] = {
+    "bull": nx.bull_graph,
+    "cube": nx.cubical_graph,
+    "diamond": nx.diamond_graph,
+    "dodecahedron": nx.dodecahedral_graph,
+    "florentine": nx.florentine_families_graph,
+    "house": nx.house_graph,
+    "icosahedron": nx.icosahedral_graph,
+    "karate": nx.karate_club_graph,
+    "lesmis": nx.les_miserables_graph,
+    "octahedron": nx.octahedral_graph,
+    "petersen": nx.petersen_graph,
+    "tetrahedron": nx.tetrahedral_graph,
+}
+FAMILIES = {
+    "barbell": Family(nx.barbell_graph, "4x2", lambda m, n: m * m + n),
+    "bipartite": Family(nx.complete_bipartite_graph, "2x3", lambda m, n: (m + 1) * (n + 1)),
+    "complete": Family(nx.complete_graph, "5", lambda n: n * n / 2),
+    "cycle": Family(nx.cycle_graph, "7", lambda n: n),
+    "grid": Family(nx.grid_2d_graph, "3x4", lambda m, n: 2 * (m + 1) * (n + 1)),
+    "hypercube": Family(nx.hypercube_graph, "4", lambda n: n * math.pow(2, min(n, 100))),
+    "lollipop": Family(nx.lollipop_graph, "4x3", lambda m, n: m * m / 2 + n),
+    "path": Family(nx.path_graph, "6", lambda n: n),
+    "star": Family(nx.star_graph, "5", lambda n: n),
+    "wheel": Family(nx.wheel_graph, "6", lambda n: 2 * n),
+}
+_EDGE = re.compile(r"\s*([^\s:>-]+)\s*(->|>|--|-)\s*([^\s:>-]+)\s*(?::(.+))?")
+
+
+def named_graph(text: str) -> nx.Graph | None:
+    """The graph of this name, if it is one."""
+    name, colon, sizes = text.lower().partition(":")
+    if name in GRAPHS and not colon:
+        return GRAPHS[name]()
+    if name not in FAMILIES:
+        return None
+    make, example, edges = FAMILIES[name]
+    parts = re.split("[x,]", sizes)
+    if len(parts) != len(example.split("x")) or not all(
+        re.fullmatch("[0-9]{1,9}", p) for p in parts
+    ):
+        raise ReadError(f"Cannot read the size in {text!r}. Write it like {name}:{example}.")
+    numbers = [int(part) for part in parts]
+    require("matrix_entries", 2 * edges(*numbers), f"The graph {text}")
+    try:
+        return make(*numbers)
+    except nx.NetworkXError as fault:
+        raise ReadError(f"There is no graph {text}: {fault}. Try {name}:{example}.") from None
+
+
+def inline_graph(text: str) -> nx.Graph | None:
+    """The graph of edges like ``a-b``, arcs like ``a>b`` and weights like ``a-b:3``, or None."""
+    parts = text.strip(", ").split(",")
+    edges = [match.groups() for part in parts if (match := _EDGE.fullmatch(part))]
+    if len(edges) < len(parts):
+        return None
+    label = as_labels(end for u, _, v, _ in edges for end in (u, v))
+    graph = nx.MultiDiGraph() if ">" in text else nx.MultiGraph()
+    for u, link, v, weight in edges:
+        graph.add_edge(label[u], label[v], weight=weight or 1)
+        if graph.is_directed() and ">" not in link and label[u] != label[v]:
+            graph.add_edge(label[v], label[u], weight=weight or 1)
+    return graph
+
+
+def unknown_graph(text: str) -> ReadError:
+    """The refusal for text that is no file, name or list of edges."""
+    names = [*GRAPHS, *(f"{name}:{family.example}" for name, family in FAMILIES.items())]
+    near = difflib.get_close_matches(text.lower(), names, 1)
+    hint = f"Did you mean {near[0]}?" if near else f"The names are {', '.join(names)}."
+    return ReadError(f"{text!r} is no file, graph name or list of edges like 1-2,2-3. {hint}")

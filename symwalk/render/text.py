@@ -1,0 +1,76 @@
+"""Formulas and numbers as plain text that SymPy can read back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import sympy
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.str import StrPrinter
+
+from symwalk.algebra.atoms import t
+from symwalk.algebra.numbers import rational_text
+from symwalk.render.pieces import Piece, pull_content
+
+
+class TextPrinter(StrPrinter):
+    """SymPy's `str`, for numbers of any length."""
+
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        return rational_text(number)
+
+    _print_Integer = _print_Rational
+
+    def _print_Add(self, expr: sympy.Expr, order: str | None = None) -> str:
+        return super()._print_Add(expr, "none" if expr.is_number else order)
+
+    def _print_KroneckerDelta(self, delta: sympy.Expr) -> str:
+        return f"KroneckerDelta({self.stringify(reversed(delta.args), ', ')})"
+
+
+def text(expr: sympy.Basic) -> str:
+    """Any expression, such as a mean."""
+    return TextPrinter().doprint(expr)
+
+
+def over_one_denominator(expr: sympy.Expr) -> sympy.Expr:
+    """(1 + sqrt(13))/6 for 1/6 + sqrt(13)/6; only for printing, as SymPy would undo it."""
+    if not expr.is_Add:
+        return expr
+    content, rest = expr.primitive()
+    return expr if content == 1 else sympy.Mul(content, rest, evaluate=False)
+
+
+def unsigned(coefficient: sympy.Expr) -> tuple[bool, sympy.Expr]:
+    """Whether the coefficient is written with a minus, and what follows the sign."""
+    content, rest = pull_content(coefficient)
+    waves = (wave for wave in rest.atoms(sympy.cos) if wave.has(t))
+    rest = rest.xreplace(
+        {w: sympy.cos(sympy.factor_terms(w.args[0]), evaluate=False) for w in waves}
+    )
+    shown = rest if abs(content) == 1 else over_one_denominator(abs(content) * rest)
+    return bool(content < 0), shown
+
+
+def join_signed(summands: Iterable[tuple[bool, str]]) -> str:
+    """Join summands, each with whether it is subtracted."""
+    joined = "".join(f" {'-' if negative else '+'} {summand}" for negative, summand in summands)
+    return (joined[3:] if joined[1] == "+" else "-" + joined[3:]) if joined else "0"
+
+
+def formula_text(pieces: Iterable[Piece], printer: StrPrinter | None = None) -> str:
+    """The sum of the pieces, in their order."""
+    printer = printer or TextPrinter()
+    return join_signed(_summand(one, printer) for piece in pieces for one in piece.written_out())
+
+
+def _summand(piece: Piece, printer: StrPrinter) -> tuple[bool, str]:
+    negative, coefficient = unsigned(piece.coefficient)
+    factors = []
+    if coefficient != 1 or piece.base == 1:
+        factors.append(printer.parenthesize(coefficient, PRECEDENCE["Add"]))
+    if piece.base != 1:
+        base = over_one_denominator(piece.base)
+        power = base if piece.exponent == 1 else sympy.Pow(base, piece.exponent, evaluate=False)
+        factors.append(printer._print(power))
+    return negative, "*".join(factors)

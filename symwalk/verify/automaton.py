@@ -1,0 +1,165 @@
+"""The chain that a definition describes: states are the walker's place and what it has seen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import networkx as nx
+import numpy as np
+
+from symwalk.algebra.field import Field, Scalar
+from symwalk.chain import Row, Rows, dense, support
+from symwalk.questions.definition import Definition, Goal, Occupation
+
+State = tuple[int, int, int, int]
+"""The plan, the number of goals met, the bits of what counts for the next, and the place."""
+
+_REFINEMENT_EFFORT = 100_000_000  # arcs looked at
+
+
+@dataclass(frozen=True)
+class System:
+    """The sequence  start rows^t end.  If `horizon` is set, it is right only up to that t."""
+
+    field: Field
+    rows: Rows
+    start: Row
+    end: Sequence[Scalar]
+    horizon: int | None = None
+
+    @property
+    def arcs(self) -> int:
+        return sum(map(len, self.rows)) + len(self.rows)
+
+    @property
+    def bits(self) -> float:
+        return self.field.bits([p for row in islice(self.rows, 5000) for p in row.values()])
+
+    def values(self) -> Iterator[Scalar]:
+        """The sequence from t = 0, by iterating  column <- rows column  in whole numbers."""
+        field = self.field
+        while not self.rows:
+            yield field(0)
+        firsts, targets, chances, scale = self._sparse()
+        ends, denominator = field.integral([field(b) for b in self.end])
+        weights, column = np.array(chances, object), np.array(ends, object)
+        start = [(u, p) for u, p in self.start.items() if p]
+        while True:
+            yield sum((p * field(column[u]) for u, p in start), field(0)) / field(denominator)
+            column = np.add.reduceat(weights * column[targets], firsts)
+            denominator = denominator * scale
+
+    def merged(self) -> System:
+        """The same sequence from fewer states.
+
+        States are told apart by hashes of where they lead. The partition is then checked exactly.
+        """
+        if not self.rows:
+            return self
+        firsts, targets, chances, _ = self._sparse()
+        weights = np.array([hash(w if isinstance(w, int) else str(w)) for w in chances])
+        rng = np.random.default_rng(0)
+        blocks = np.unique(list(map(str, self.end)), return_inverse=True)[1]
+        for _ in range(_REFINEMENT_EFFORT // self.arcs):
+            count = blocks.max() + 1
+            own, next_to = rng.integers(1 << 62, size=(2, count))[:, blocks]
+            marks = own + np.add.reduceat(weights * next_to[targets], firsts)
+            _, members, blocks = np.unique(marks, return_index=True, return_inverse=True)
+            if len(members) == count:
+                return self._quotient(blocks.tolist(), members.tolist())
+        return self
+
+    def _quotient(self, blocks: list[int], members: list[int]) -> System:
+        rows, ends = [_add(self.rows[u], blocks) for u in members], [self.end[u] for u in members]
+        states = zip(blocks, self.rows, self.end, strict=True)
+        if all(_add(row, blocks) == rows[b] and end == ends[b] for b, row, end in states):
+            return System(self.field, rows, _add(self.start, blocks), ends)
+        return self
+
+    def _sparse(self) -> tuple[np.ndarray, np.ndarray, list[Scalar], Scalar]:
+        """Where each row begins, the columns, the entries' numerators, and their denominator."""
+        rows = [row or {0: self.field(0)} for row in self.rows]
+        firsts = np.cumsum([0, *map(len, rows)])[:-1]
+        targets = np.array([v for row in rows for v in row])
+        return firsts, targets, *self.field.integral([p for row in rows for p in row.values()])
+
+    def chance_of_leaving(self) -> Scalar:
+        """The chance that the walk is ever killed, solved class by class from the last."""
+        classes = nx.condensation(support(self.rows))
+        chance: dict[int, Scalar] = {}
+        for number in reversed(list(nx.topological_sort(classes))):
+            place = {u: i for i, u in enumerate(classes.nodes[number]["members"])}
+            rows = [self.rows[u] for u in place]
+            direct = [1 - sum(p * (1 - chance.get(v, 0)) for v, p in row.items()) for row in rows]
+            if any(direct):
+                inner = ({place[v]: p for v, p in row.items() if v in place} for row in rows)
+                [direct] = self.field.solve([dense(row, len(place)) for row in inner], [direct])
+            chance.update(zip(place, direct, strict=True))
+        return 1 - sum((p * (1 - chance[u]) for u, p in self.start.items()), self.field(0))
+
+
+def _add(row: Row, blocks: Sequence[int]) -> dict[int, Scalar]:
+    sums: dict[int, Scalar] = {}
+    for v, p in row.items():
+        sums[blocks[v]] = sums.get(blocks[v], 0) + p
+    return sums
+
+
+def build(definition: Definition | Occupation, most_arcs: float) -> System:
+    """The system for P(T > t), explored breadth first until it is whole or has `most_arcs`."""
+    field, moves = definition.field, definition.rows
+    if isinstance(definition, Occupation):
+        end = [int(u in definition.targets) for u in range(len(moves))]
+        return System(field, moves, definition.start, end)
+
+    watcher = _Watcher(definition)
+    numbers: dict[State, int] = {}
+    states: list[State] = []
+
+    def row_of(outcomes: Iterator[tuple[State | None, Scalar]]) -> Row:
+        row: dict[int, Scalar] = {}
+        for state, p in outcomes:
+            if state is not None:
+                number = numbers.setdefault(state, len(states))
+                if number == len(states):
+                    states.append(state)
+                row[number] = row[number] + p if number in row else p
+        return row
+
+    plans = enumerate(definition.plans)
+    start = row_of(
+        (watcher.arrive(i, 0, 0, u), p) for i, plan in plans for u, p in plan.start.items()
+    )
+    rows: list[Row] = []
+    depth = arcs = 0
+    while len(rows) < len(states) and arcs <= most_arcs:
+        for state in states[len(rows) :]:
+            rows.append(row_of((watcher.step(state, v), p) for v, p in moves[state[3]].items()))
+            arcs += len(moves[state[3]])
+        depth += 1
+    horizon = depth if len(rows) < len(states) else None
+    rows += [{}] * (len(states) - len(rows))
+    return System(field, rows, start, [1] * len(states), horizon)
+
+
+class _Watcher:
+    """The automaton of a definition. A state of None means that the walk has stopped."""
+
+    def __init__(self, definition: Definition) -> None:
+        self.goals: list[Sequence[Goal]] = [plan.goals for plan in definition.plans]
+
+    def step(self, state: State, v: int) -> State | None:
+        plan, met, seen, u = state
+        edge = self.goals[plan][met].edges.get((u, v))
+        return self.arrive(plan, met, seen if edge is None else seen | 1 << edge, v)
+
+    def arrive(self, plan: int, met: int, seen: int, v: int) -> State | None:
+        for goal in self.goals[plan][met:]:
+            if v in goal.nodes:
+                seen |= 1 << v
+            if seen.bit_count() < goal.need:
+                return plan, met, seen, v
+            met, seen = met + 1, 0
+        return None

@@ -1,0 +1,177 @@
+"""A formula as the verifier sees it: its exact values, and the order of a recurrence for them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+import sympy
+from sympy.core.relational import Relational
+
+from symwalk.algebra.atoms import at_angle, t
+from symwalk.algebra.field import Field, Scalar
+from symwalk.algebra.numbers import balanced_sum
+from symwalk.errors import FormulaError
+from symwalk.verify.expansion import Expander, Monomial, order
+from symwalk.verify.surds import Surd, Tower, Unsupported
+
+_LONGEST_SUM = 100_000
+_LONGEST_PERIOD = 60
+
+
+class Claim:
+    """The sequence that an expression in t stands for.
+
+    Summands that are exponential polynomials are stepped. The others (deltas, cases, floors) are
+    evaluated by substitution. `order` is None if no recurrence is known, and `obstacle` says why.
+    """
+
+    def __init__(self, formula: object, field: Field) -> None:
+        self.expr = _checked(formula, field)
+        self.tower = Tower(field)
+        self._expander = Expander(self.tower)
+        self._monomials: list[Monomial] = []
+        irregular = []
+        for summand in sympy.Add.make_args(self.expr):
+            try:
+                self._monomials += self._expander.expand(summand)
+            except Unsupported:
+                irregular.append(summand)
+        self._rest = sympy.Add(*irregular)
+        self._rest_ends = math.inf
+        self.obstacle = ""
+        self.order: int | None = None
+        try:
+            self.order = order(self._monomials) + self._order_of_rest()
+        except Unsupported as obstacle:
+            self.obstacle = str(obstacle)
+
+    @property
+    def step_cost(self) -> int:
+        """About how many multiplications one more value takes."""
+        return sum(order([m]) + 20 + m.coefficient.order // 4 for m in self._monomials)
+
+    def values(self) -> Iterator[Surd | None]:
+        """The exact values from t = 0; None for one that cannot be had exactly."""
+        streams = [monomial.values() for monomial in self._monomials]
+        for step in count():
+            try:
+                parts = [next(stream) for stream in streams]
+                if step < self._rest_ends:
+                    parts.append(self._expander.number(self._rest.subs(t, step).doit()))
+                yield self._total(parts)
+            except Unsupported:
+                yield None
+
+    def at(self, step: int) -> sympy.Expr:
+        """The value as SymPy has it."""
+        return self.expr.subs(t, step).doit()
+
+    def _total(self, parts: list[Surd | Scalar]) -> Surd:
+        """Conjugates are added first, so that the sum stays in small fields."""
+        surds = sorted((p for p in parts if isinstance(p, Surd)), key=lambda surd: -surd.order)
+        groups: dict[tuple[int, object], Surd] = {}
+        orders: list[int] = []
+        for surd in surds:
+            if not any(order % surd.order == 0 for order in orders):
+                orders.append(math.lcm(8, surd.order))
+            home = next(order for order in orders if order % surd.order == 0)
+            key = home, max(surd.parts, default=None) if surd.order == 1 else None
+            groups[key] = groups[key] + surd if key in groups else surd
+        scalars = balanced_sum(p for p in parts if not isinstance(p, Surd))
+        return sum(groups.values(), self.tower.scalar(scalars))
+
+    def _order_of_rest(self) -> int:
+        period = _period(self._rest)
+        total = 0
+        for residue in range(period):
+            start, late = _eventually(self._rest.subs(t, period * t + residue))
+            total += start + order(self._expander.expand(late) if late != 0 else [])
+            if period == 1 and late == 0:
+                self._rest_ends = start
+        return period * total  # Interleaved sequences satisfy the product recurrence in x^period.
+
+
+def _checked(formula: Any, field: Field) -> sympy.Expr:
+    """The formula in our own symbols, with finite sums written out."""
+    try:
+        expr = sympy.sympify(formula, strict=True)
+    except sympy.SympifyError:
+        expr = None
+    if not isinstance(expr, sympy.Expr) or expr.is_Matrix:
+        raise FormulaError(f"A formula must be a SymPy expression in sw.t, not {formula!r}.")
+    if floats := expr.atoms(sympy.Float):
+        raise FormulaError(
+            f"The formula holds the float {min(floats)}, and only an exact formula can be proved. "
+            "Write fractions as sympy.Rational(2, 3), not as 2/3."
+        )
+    ours = {symbol.name: symbol for symbol in (t, *field.symbols)}
+    if unknown := sorted(str(s) for s in expr.free_symbols if str(s) not in ours):
+        raise FormulaError(
+            f"The formula may depend on {', '.join(ours)} only. Give a value to {unknown[0]}."
+        )
+    expr = expr.xreplace({s: ours[s.name] for s in expr.free_symbols if s != ours[s.name]})
+    return expr.replace(lambda part: isinstance(part, sympy.Sum), _written_out)
+
+
+def _written_out(total: sympy.Sum) -> sympy.Expr:
+    *inner, (k, first, last) = total.limits
+    if not (first.is_Integer and last.is_Integer and -1 <= last - first < _LONGEST_SUM):
+        return total
+    summand = sympy.Sum(total.function, *inner) if inner else total.function
+    terms = sympy.Add(*(_at_index(summand, k, sympy.Integer(i)) for i in range(first, last + 1)))
+    return terms.replace(lambda part: isinstance(part, sympy.Sum), _written_out)
+
+
+def _at_index(summand: sympy.Expr, k: sympy.Symbol, index: sympy.Integer) -> sympy.Expr:
+    """One term of a sum. Its cosines are kept, as nested radicals would hide their relations."""
+    return (summand if summand.has(sympy.Sum) else at_angle(summand, k, index)).subs(k, index)
+
+
+def _period(expr: sympy.Expr) -> int:
+    """A step in t over which floors and remainders repeat."""
+    slopes = [call.args[0].coeff(t) for call in expr.atoms(sympy.floor, sympy.ceiling)]
+    slopes += [call.args[0].coeff(t) / call.args[1] for call in expr.atoms(sympy.Mod)]
+    period = math.lcm(*(slope.q for slope in slopes if slope.is_Rational))
+    if period > _LONGEST_PERIOD:
+        raise Unsupported(f"a period of {period}")
+    return period
+
+
+def _eventually(expr: sympy.Expr) -> tuple[int, sympy.Expr]:
+    """A time from which deltas, steps and cases no longer switch, and the expression from then."""
+    start = 0
+
+    def late_sign(difference: sympy.Expr) -> sympy.Expr:
+        nonlocal start
+        offset, rest = sympy.expand_mul(difference).as_coeff_Add()
+        slope = rest / t
+        if not (slope.is_Rational and slope):
+            raise Unsupported("a condition that is not linear in t")
+        start = max(start, int(sympy.floor(-offset / slope)) + 1)
+        return sympy.sign(slope)
+
+    def settle(part: sympy.Basic) -> sympy.Basic:
+        if not part.has(t) or not part.args:
+            return part
+        if isinstance(part, sympy.Piecewise):
+            for value, condition in part.args:
+                if settle(condition) is sympy.true:
+                    return settle(value)
+                if settle(condition) is not sympy.false:
+                    break
+            raise Unsupported("these cases")
+        if isinstance(part, sympy.KroneckerDelta | Relational):
+            return part.func(late_sign(part.args[0] - part.args[1]), 0)
+        if isinstance(part, sympy.Heaviside | sympy.sign):
+            return part.func(late_sign(part.args[0]))
+        if part.is_Pow and part.base == 0:
+            return part.base ** late_sign(part.exp)
+        if isinstance(part, sympy.Sum | sympy.Product | sympy.RootSum):
+            return part
+        return part.func(*map(settle, part.args))
+
+    late = settle(expr)
+    return start, late

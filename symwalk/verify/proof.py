@@ -1,0 +1,148 @@
+"""The proof.
+
+If two sequences satisfy linear recurrences of orders r and s, their difference satisfies one of
+order r + s, so it vanishes for all t once it does for t < r + s. Here r is read from the shape of
+the formula, and s is the number of states of the chain built from the definition.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice, pairwise
+
+import sympy
+from sympy.core.evalf import PrecisionExhausted
+
+from symwalk.algebra.field import Field, Scalar
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.limits import limit, require
+from symwalk.progress import track
+from symwalk.questions.definition import Definition, Occupation
+from symwalk.questions.terms import Term
+from symwalk.verify import automaton
+from symwalk.verify.automaton import System
+from symwalk.verify.claim import Claim
+from symwalk.verify.expansion import Roots
+from symwalk.verify.separation import is_zero
+from symwalk.verify.verdict import Verdict
+
+TermForms = Callable[[], Iterable[tuple[Term, Recurrent]]]
+
+_FIRST_STEPS = 100  # How far to compare when that cannot make a proof.
+_WORK_PER_ARC = 200  # Of building the chain, in the unit of `proof_work`.
+_DIGITS = 1000  # How closely two numbers must agree to pass, when exact comparison fails.
+
+
+def verify(
+    formula: object, definition: Definition | Occupation, kind: str, terms: TermForms | None = None
+) -> Verdict:
+    """Compare `formula` with the "cdf", "pmf" or "ccdf" of a time, or with an occupation.
+
+    If a proof of the whole is past the limit, the closed forms of `terms` are proved instead.
+    """
+    claim = Claim(formula, definition.field)
+    budget = limit("proof_work")
+    system = automaton.build(definition, budget / _WORK_PER_ARC)
+    if system.horizon is None and _work(claim, replace(system, rows=()), claim.order or 0) < budget:
+        system = system.merged()
+    truth = _truth(system, definition, kind)
+
+    states = len(system.rows) + 1  # One more for the constant of a CDF, or the delay of a PMF.
+    needed = states + (claim.order or 0)
+    work = _work(claim, system, needed)
+    if claim.order is not None and system.horizon is None and work <= budget:
+        verdict = _compare(claim, truth, needed)
+        if verdict.status == "refuted" or verdict.reason:
+            return verdict
+        reason = (
+            f"the formula and the chain satisfy recurrences of orders {claim.order} and {states}, "
+            f"and agree on the first {needed} terms"
+        )
+        return Verdict("proved", "recurrence", needed - 1, reason)
+
+    steps = _FIRST_STEPS if system.horizon is None else system.horizon + 1
+    while steps > 1 and _work(claim, system, steps) > budget:
+        steps = steps * 3 // 4
+    verdict = _compare(claim, truth, steps)
+    if verdict.status == "refuted":
+        return verdict
+    if claim.order is None:
+        reason = f"no recurrence is known for a formula with {claim.obstacle}"
+        return replace(verdict, reason=reason)
+    reason = f"a proof of the whole needs more than proof_work={budget:g}; see sw.set_limits"
+    proved = _prove_terms(definition.field, terms()) if terms else 0
+    if proved > 1:
+        reason = f"each of the {proved} terms is proved against its own matrix, and {reason}"
+        return replace(verdict, method="termwise", reason=reason)
+    return replace(verdict, reason=reason)
+
+
+def _work(claim: Claim, system: System, steps: int) -> float:
+    """The multiplications in `steps` steps of both sides; long numbers count for more."""
+    steps = min(steps, 10**100)
+    length = 1 + steps * max(system.bits, 1) / 2000
+    return steps * (system.arcs + 5 * claim.step_cost) * length
+
+
+def _truth(system: System, definition: Definition | Occupation, kind: str) -> Iterator[Scalar]:
+    tails = system.values()
+    if isinstance(definition, Occupation):
+        return tails
+    if definition.given_finite:
+        if system.horizon is not None:
+            require("proof_work", 2 * limit("proof_work"), "Verifying a conditional law this large")
+        finite = system.chance_of_leaving()
+        tails = (1 - (1 - tail) / finite for tail in tails)
+    if kind == "pmf":
+        return (before - now for before, now in pairwise(chain([1], tails)))
+    return (1 - tail for tail in tails) if kind == "cdf" else tails
+
+
+def _compare(claim: Claim, truth: Iterator[Scalar], steps: int) -> Verdict:
+    """Refute the claim, or pass it; with a reason if some step could not be decided exactly."""
+    field = claim.tower.field
+    reason = ""
+    pairs = islice(zip(claim.values(), truth, strict=False), steps)
+    for step, (value, true) in enumerate(track(pairs, steps, "Verifying")):
+        equal = None if value is None else is_zero(value - claim.tower.scalar(true))
+        if equal:
+            continue
+        scalar = None if value is None else value.scalar()
+        claimed = claim.at(step) if scalar is None else field.to_sympy(scalar)
+        if equal is False or _differ(claimed, field.to_sympy(true)):
+            return Verdict("refuted", "first steps", step, "", step, claimed, field.to_sympy(true))
+        if claimed != field.to_sympy(true):
+            reason = f"some values agree to {_DIGITS} digits, but could not be compared exactly"
+    return Verdict("checked", "first steps", steps - 1, reason)
+
+
+def _differ(claimed: sympy.Expr, true: sympy.Expr) -> bool:
+    """Whether the two certainly differ, as far as numerical evaluation shows."""
+    gap = claimed - true
+    symbols = sorted(gap.free_symbols, key=str)
+    gap = gap.subs({s: sympy.Rational(1, sympy.prime(k + 4)) for k, s in enumerate(symbols)})
+    try:
+        value = gap.evalf(5, maxn=_DIGITS, strict=True)
+    except PrecisionExhausted:
+        return False
+    parts = value.as_real_imag()
+    return not value.is_finite or any(part.is_Float and part._prec > 1 for part in parts if part)
+
+
+def _prove_terms(field: Field, terms: Iterable[tuple[Term, Recurrent]]) -> int:
+    """Prove each closed form against its own matrix, and count them."""
+    proved = 0
+    for (_, start, matrix, end), form in terms:
+        rows = [{v: field(p) for v, p in enumerate(row) if p} for row in matrix]
+        system = System(field, rows, dict(enumerate(start)), end)
+        streams = [(j, Roots(f, g).values()) for f, gs in form.modes for j, g in enumerate(gs)]
+        order = len(form.corrections) + sum(f.degree() * len(gs) for f, gs in form.modes)
+        for step, true in enumerate(islice(system.values(), order + len(rows))):
+            value = sum(step**j * next(stream) for j, stream in streams)
+            if value + sum(form.corrections[step : step + 1]) != true:
+                raise ArithmeticError(
+                    f"A term's closed form is wrong at t = {step}: a bug in symwalk."
+                )
+        proved += 1
+    return proved

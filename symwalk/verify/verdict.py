@@ -1,0 +1,50 @@
+"""The outcome of a verification."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import sympy
+
+from symwalk.algebra.numbers import rational_text
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What the verifier found. It is true in an ``if`` only when the formula is proved.
+
+    Attributes:
+        status: ``"proved"`` for all t, ``"refuted"``, or ``"checked"`` up to `up_to` only.
+        method: ``"recurrence"`` for a proof of the whole; ``"termwise"`` where each term is proved
+            against its own matrix and the sum is checked; ``"first steps"`` otherwise.
+        up_to: the last t at which formula and chain were compared.
+        reason: why that is a proof, or why it is none.
+        first_mismatch: the first t at which a refuted formula is wrong, and else None.
+        formula_value, true_value: the two values at that t.
+    """
+
+    status: Literal["proved", "refuted", "checked"]
+    method: Literal["recurrence", "termwise", "first steps"]
+    up_to: int
+    reason: str = ""
+    first_mismatch: int | None = None
+    formula_value: sympy.Expr | None = None
+    true_value: sympy.Expr | None = None
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def __repr__(self) -> str:
+        if self.status == "refuted":
+            claimed, true = _show(self.formula_value), _show(self.true_value)
+            return (
+                f"refuted at t = {self.first_mismatch}: "
+                f"the formula gives {claimed}, and the true value is {true}"
+            )
+        scope = "for all t" if self else f"for t <= {self.up_to}"
+        return f"{self.status} {scope}: {self.reason}"
+
+
+def _show(value: sympy.Expr) -> str:
+    return rational_text(value) if value.is_Rational else str(value)

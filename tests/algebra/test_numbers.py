@@ -1,0 +1,37 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from symwalk.algebra.numbers import balanced_sum, rational
+
+
+def fraction(value):
+    exact = rational(value)
+    return Fraction(int(exact.p), int(exact.q))
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_a_float_becomes_the_simplest_fraction_that_rounds_to_it(value):
+    simplest = fraction(value)
+    assert float(simplest) == value
+    if simplest.denominator > 1 and abs(value) > 1e-300:
+        assert float(Fraction(value).limit_denominator(simplest.denominator - 1)) != value
+
+
+@given(st.fractions(max_denominator=1000, min_value=-5, max_value=5))
+def test_simple_fractions_survive_floats(value):
+    assert fraction(float(value)) == fraction(np.float32(float(value))) == value
+
+
+@pytest.mark.parametrize("text", ["", ".", "1e", "1/0", "0x10", "1_000", "nan", "1/2/3", "1 2"])
+def test_text_that_is_no_number(text):
+    with pytest.raises(ValueError, match=r"number|zero"):
+        rational(text)
+
+
+@given(st.lists(st.integers()))
+def test_balanced_sum(values):
+    assert balanced_sum(iter(values)) == sum(values)

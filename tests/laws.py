@@ -1,0 +1,23 @@
+"""One check of everything that a distribution gives, against a law from brute force."""
+
+from itertools import pairwise
+
+import symwalk as sw
+from tests import brute
+
+STEPS = 12
+
+
+def check_law(time, law):
+    cdf = brute.exact(law.cdf(STEPS))
+    pmf = [now - before for before, now in pairwise([0, *cdf])]
+    expected = {"cdf": cdf, "pmf": pmf, "ccdf": [1 - value for value in cdf]}
+    for kind, values in expected.items():  # Before any closed form exists
+        assert [getattr(time, kind)(step) for step in range(STEPS)] == values
+    assert (time.probability(), time.mean(), time.moment(2)) == law.moments()
+    for kind, values in expected.items():
+        form = time.formula(kind)
+        assert [form(step) for step in range(STEPS)] == values
+        assert form.verify().status == "proved"
+    for step in (0, 1, 7):
+        assert abs(brute.value_of(time.pmf(sw.t), sw.t, step) - pmf[step]) < 1e-30
