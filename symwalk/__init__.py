@@ -1,17 +1,20 @@
 """Exact, proved closed forms for the times of a random walk on a graph or finite Markov chain."""
 
-from symwalk import errors
+from symwalk import errors, families
 from symwalk.algebra.atoms import t
 from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.closed_form import ClosedForm
-from symwalk.distribution import Distribution
+from symwalk.distribution import CoverDistribution, Distribution
 from symwalk.errors import SymwalkError, SymwalkWarning, TooLargeError
 from symwalk.limits import set_limits
+from symwalk.numeric.curve import Curve
 from symwalk.verify.verdict import Verdict
 from symwalk.walk import Walk
 
 __all__ = [
     "ClosedForm",
+    "CoverDistribution",
+    "Curve",
     "Distribution",
     "SumOverRoots",
     "SymwalkError",
@@ -20,6 +23,7 @@ __all__ = [
     "Verdict",
     "Walk",
     "errors",
+    "families",
     "set_limits",
     "t",
 ]

@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
+import math
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import sympy
 from flint import fmpq
 
-from symwalk.algebra import balls
-from symwalk.algebra.field import Scalar
 from symwalk.algebra.numbers import rational, whole_number
-from symwalk.algebra.recurrent import Recurrent
 from symwalk.closed_form import ClosedForm, is_symbolic
 from symwalk.errors import ArgumentError
-from symwalk.exact.formula import closed_form
 from symwalk.exact.generating import generating_function, generating_value
-from symwalk.exact.moments import Moments, moments
-from symwalk.exact.values import values
+from symwalk.law import Law
+from symwalk.limits import require
+from symwalk.numeric import cover_curves, simulation
+from symwalk.numeric.curve import Curve, checked_grid
+from symwalk.questions.cover import Cover
 from symwalk.questions.question import Time
+from symwalk.questions.sharing import Executor
 from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
 KINDS = ("cdf", "pmf", "ccdf")
-_LATEST_STEPPED = 256  # Quantiles past this t are found from the closed form.
 
 
 class Distribution:
@@ -32,6 +32,9 @@ class Distribution:
 
     Nothing is computed until it is asked for. If the walk may never stop, the law is defective:
     `probability()` is below 1 and `mean()` is ``oo``.
+
+    Where a method takes an `executor`, a `concurrent.futures` executor or a Dask client shares the
+    sum over sets. Exact results do not depend on how it is split.
 
     >>> import networkx as nx, symwalk as sw
     >>> T = sw.Walk(nx.complete_graph(4)).cover_time(0)
@@ -44,86 +47,82 @@ class Distribution:
     def __init__(self, question: Time) -> None:
         self._question = question
         self._field = question.chain.field
+        self._law = Law(question)
         self._formulas: dict[str, ClosedForm] = {}
-        self._known: Moments | None = None
 
     def __repr__(self) -> str:
         return f"<Distribution: {self._question}>"
 
-    def cdf(self, t: int | sympy.Expr) -> sympy.Expr:
+    # Exact values and formulas
+
+    def cdf(self, t: int | sympy.Expr, *, executor: Executor = None) -> sympy.Expr:
         """P(T <= t): exact for a whole number t, and the formula for a SymPy symbol."""
-        if is_symbolic(t):
-            return self.formula("cdf")(t)
-        [tail] = self._tails(whole_number(t, "t"))
-        return self._field.to_sympy(1 - tail)
+        return self._at("cdf", t, executor)
 
-    def pmf(self, t: int | sympy.Expr) -> sympy.Expr:
+    def pmf(self, t: int | sympy.Expr, *, executor: Executor = None) -> sympy.Expr:
         """P(T = t): exact for a whole number t, and the formula for a SymPy symbol."""
-        if is_symbolic(t):
-            return self.formula("pmf")(t)
-        step = whole_number(t, "t")
-        before, now = self._tails(step - 1, step)
-        return self._field.to_sympy(before - now)
+        return self._at("pmf", t, executor)
 
-    def ccdf(self, t: int | sympy.Expr) -> sympy.Expr:
+    def ccdf(self, t: int | sympy.Expr, *, executor: Executor = None) -> sympy.Expr:
         """P(T > t): exact for a whole number t, and the formula for a SymPy symbol."""
-        if is_symbolic(t):
-            return self.formula("ccdf")(t)
-        [tail] = self._tails(whole_number(t, "t"))
-        return self._field.to_sympy(tail)
+        return self._at("ccdf", t, executor)
 
-    def formula(self, kind: str = "cdf") -> ClosedForm:
+    def _at(self, kind: str, t: int | sympy.Expr, executor: Executor) -> sympy.Expr:
+        if is_symbolic(t):
+            return self.formula(kind, executor=executor)(t)
+        return self._table([whole_number(t, "t")], [kind], executor)[kind][0]
+
+    def _table(
+        self, times: Sequence[int], kinds: Sequence[str], executor: Executor = None
+    ) -> dict[str, Sequence[sympy.Expr]]:
+        """Exact values at many times, in one pass."""
+        steps = sorted({*times, *(t - 1 for t in times if "pmf" in kinds)})
+        tail = dict(zip(steps, self._law.tails(steps, executor), strict=True))
+
+        def value(kind: str, t: int) -> sympy.Expr:
+            above = tail[t - 1] if kind == "pmf" else 1
+            return self._field.to_sympy(tail[t] if kind == "ccdf" else above - tail[t])
+
+        return {kind: [value(kind, t) for t in times] for kind in kinds}
+
+    def formula(self, kind: str = "cdf", *, executor: Executor = None) -> ClosedForm:
         """The closed form in t of the ``"cdf"``, ``"pmf"`` or ``"ccdf"``."""
-        if _checked_kind(kind) not in self._formulas:
-            self._formulas[kind] = ClosedForm(self._sequence(kind), self._question, kind)
+        if checked_kind(kind) not in self._formulas:
+            sequence = self._law.sequence(kind, executor)
+            self._formulas[kind] = ClosedForm(sequence, self._question, kind)
         return self._formulas[kind]
 
     def verify(self, expr: Any = None, kind: str = "cdf") -> Verdict:
         """Prove symwalk's formula, or prove or refute your own `expr` in `symwalk.t`."""
         if expr is None:
             return self.formula(kind).verify()
-        return verify(expr, self._question.definition(), _checked_kind(kind))
+        return verify(expr, self._question.definition(), checked_kind(kind))
 
     def probability(self) -> sympy.Expr:
         """P(T < oo)."""
-        if self._question.definition().surely_stops():
-            return sympy.S.One
-        return self._field.to_sympy(1 - self._moments(1).never)
+        return self._field.to_sympy(self._law.probability())
 
-    def mean(self) -> sympy.Expr:
+    def mean(self, *, executor: Executor = None) -> sympy.Expr:
         """E[T]."""
-        return self.moment(1)
+        return self.moment(1, executor=executor)
 
-    def variance(self) -> sympy.Expr:
+    def variance(self, *, executor: Executor = None) -> sympy.Expr:
         """E[T^2] - E[T]^2, or ``oo`` if the law is defective."""
-        never, raw = self._moments(2)
+        never, raw = self._law.moments(2, executor)
         return sympy.oo if never else self._field.to_sympy(raw[2] - raw[1] ** 2)
 
-    def moment(self, order: int = 1) -> sympy.Expr:
+    def moment(self, order: int = 1, *, executor: Executor = None) -> sympy.Expr:
         """The raw moment E[T^order]."""
         order = whole_number(order, "The order of a moment", 0)
         if not order:
             return sympy.S.One
-        never, raw = self._moments(order)
+        never, raw = self._law.moments(order, executor)
         return sympy.oo if never else self._field.to_sympy(raw[order])
 
     def icdf(self, q: Any) -> sympy.Expr:
-        """The least t with P(T <= t) >= q, or ``oo`` if there is none."""
-        level = _checked_level(q)
-        most = rational(self.probability())
-        if level > most:
-            return sympy.oo
-        if level == most > 0:  # Reached only if the law has a last step.
-            pmf = self._sequence("pmf")
-            return sympy.oo if pmf.modes else sympy.Integer(len(pmf.corrections) - 1)
-        last = 16
-        while last <= _LATEST_STEPPED:
-            reached = [1 - tail >= level for tail in self._tails(*range(last + 1))]
-            if reached[-1]:
-                return sympy.Integer(reached.index(True))
-            last *= 4
-        gap = self._sequence("cdf") - Recurrent.constant(self._field, level)
-        return sympy.Integer(_first(lambda t: balls.enclose(gap, t, 2) >= 0))
+        """The least t with P(T <= t) >= q, exactly, or ``oo`` if there is none."""
+        quantile = self._law.quantile(_checked_level(q))
+        return sympy.oo if quantile == math.inf else sympy.Integer(quantile)
 
     def median(self) -> sympy.Expr:
         """The least t with P(T <= t) >= 1/2."""
@@ -131,10 +130,11 @@ class Distribution:
 
     def pgf(self, z: Any) -> sympy.Expr:
         """The generating function, the sum of P(T = t) z^t, as a rational function of z."""
+        pmf = self._law.sequence("pmf")
         if isinstance(z, sympy.Expr) and not z.is_Number:
-            return generating_function(self._sequence("pmf"), z)
+            return generating_function(pmf, z)
         try:
-            return self._field.to_sympy(generating_value(self._sequence("pmf"), self._field(z)))
+            return self._field.to_sympy(generating_value(pmf, self._field(z)))
         except ValueError:
             raise ArgumentError(f"z must be a number or a SymPy symbol, not {z!r}.") from None
         except ZeroDivisionError:
@@ -142,41 +142,91 @@ class Distribution:
                 f"The generating function has a pole at {z}. Take |z| <= 1."
             ) from None
 
-    @cached_property
-    def _tail(self) -> Recurrent:
-        return closed_form(self._question)
+    # Floats
 
-    def _sequence(self, kind: str) -> Recurrent:
-        if kind == "ccdf":
-            return self._tail
-        cdf = Recurrent.constant(self._field, 1) - self._tail
-        return cdf if kind == "cdf" else cdf - cdf.delayed()
+    def curve(
+        self, times: Iterable[int], *, executor: Executor = None, backend: str | None = None
+    ) -> Curve:
+        """The exact law at `times` in floats, with a bound on their error.
 
-    def _table(self, times: Sequence[int]) -> dict[str, Sequence[sympy.Expr]]:
-        """The exact PMF and CDF at many times, in one pass."""
-        steps = sorted({*times, *(t - 1 for t in times)})
-        tail, exact = dict(zip(steps, self._tails(*steps), strict=True)), self._field.to_sympy
-        return {
-            "pmf": [exact(tail[t - 1] - tail[t]) for t in times],
-            "cdf": [exact(1 - tail[t]) for t in times],
-        }
+        The times may be few and huge. `backend` is ``"numpy"`` or ``"numba"``; by default Numba is
+        used if it is installed and the job is large.
+        """
+        grid = checked_grid(times)
+        cdf, error = self._law.float_cdf(grid.steps, executor, backend)
+        return grid.curve(cdf, 2 * error, "exact")  # A PMF is the difference of two values.
 
-    def _tails(self, *times: int) -> list[Scalar]:
-        """P(T > t) at rising times, from the closed form if that is at hand."""
-        steps = [t for t in times if t >= 0]
-        if "_tail" in self.__dict__ or not steps:
-            found = [self._tail[t] for t in steps]
-        else:
-            found = values(self._question, steps)
-        return [self._field(1)] * (len(times) - len(steps)) + found
+    def sample(self, size: int, rng: np.random.Generator | int | None = None) -> np.ndarray:
+        """`size` simulated times: integers or, if some walk never stops, floats with ``inf``."""
+        size = whole_number(size, "size", 0)
+        require("sample_steps", 10 * size, "This sample", "Take a smaller one")
+        try:
+            generator = np.random.default_rng(rng)
+        except (TypeError, ValueError):
+            raise ArgumentError(f"rng must be a seed or a NumPy Generator, not {rng!r}.") from None
+        times = simulation.sample(self._question.definition(), size, generator)
+        return times.astype(np.int64) if np.isfinite(times).all() else times
 
-    def _moments(self, order: int) -> Moments:
-        if self._known is None or (len(self._known.raw) <= order and not self._known.never):
-            self._known = moments(self._question, order)
-        return self._known
+    def simulate(
+        self,
+        times: Iterable[int],
+        size: int = 10_000,
+        rng: np.random.Generator | int | None = None,
+        confidence: float = 0.95,
+    ) -> Curve:
+        """The curve of a sample. With this `confidence`, its `band` holds the whole true CDF.
+
+        The band is that of the Dvoretzky-Kiefer-Wolfowitz inequality.
+        """
+        grid, level = checked_grid(times), float(_checked_level(confidence))
+        drawn = np.sort(self.sample(whole_number(size, "size", 1), rng))
+        width = math.sqrt(math.log(2 / (1 - level)) / (2 * size)) if level < 1 else 1
+        label = f"simulated ({size} walks, {100 * level:g}% band)"
+        return grid.curve(np.searchsorted(drawn, grid.steps, "right") / size, min(width, 1), label)
 
 
-def _checked_kind(kind: str) -> str:
+class CoverDistribution(Distribution):
+    """The law of a cover time, with estimates for graphs past the reach of the exact sum."""
+
+    _question: Cover
+
+    def approximate(
+        self,
+        times: Iterable[int],
+        method: str = "conditional",
+        order: Iterable[Hashable] | None = None,
+    ) -> Curve:
+        """An approximate curve, whose `error` is its greatest distance from `bounds`.
+
+        ``"paper"`` is the paper's product over neighbouring pairs of nodes, in the given `order` or
+        in one found automatically. ``"all-pairs"`` is the form in its appendix. The default is far
+        closer than either; `docs/large-graphs.md` describes it.
+        """
+        if method not in cover_curves.METHODS:
+            raise ArgumentError(f"method must be one of {cover_curves.METHODS}, not {method!r}.")
+        if order is not None and (method != "paper" or not isinstance(order, Iterable)):
+            raise ArgumentError("order is a list of nodes, and goes with method='paper'.")
+        states = None if order is None else list(map(self._question.chain.index, order))
+        grid = checked_grid(times)
+        lower, upper, cdf = cover_curves.estimate(self._question, grid.steps, method, states)
+        error = np.maximum(upper - cdf, cdf - lower).max(initial=0)
+        return grid.curve(cdf, error, f"approximate ({method})")
+
+    def bounds(self, times: Iterable[int]) -> tuple[np.ndarray, np.ndarray]:
+        """Lower and upper bounds on P(T <= t), from single nodes and pairs."""
+        grid = checked_grid(times)
+        lower, upper, _ = cover_curves.estimate(self._question, grid.steps, None)
+        return grid.pick(lower), grid.pick(upper)
+
+    def mean_bounds(self) -> tuple[float, float]:
+        """Matthews' lower and upper bounds on E[T], from mean hitting times."""
+        if not self._question.definition().surely_stops() and self.probability() != 1:
+            return math.inf, math.inf
+        return cover_curves.mean_bounds(self._question)
+
+
+def checked_kind(kind: str) -> str:
+    """`kind`, if it names one of the three sequences of a law."""
     if kind not in KINDS:
         raise ArgumentError(f"kind must be 'cdf', 'pmf' or 'ccdf', not {kind!r}.")
     return kind
@@ -188,15 +238,4 @@ def _checked_level(q: Any) -> fmpq:
             return level
     except ValueError:
         pass
-    raise ArgumentError(f"A quantile needs a probability from 0 to 1, not {q!r}.")
-
-
-def _first(holds: Callable[[int], bool]) -> int:
-    """The least t >= 0 of a condition that, once true, stays true."""
-    low, high = -1, 1
-    while not holds(high):
-        low, high = high, 2 * high
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if holds(middle) else (middle, high)
-    return high
+    raise ArgumentError(f"Give a probability from 0 to 1, not {q!r}.")

@@ -41,5 +41,18 @@ class TooLargeError(SymwalkError):
     """The work is past a limit that `symwalk.set_limits` can raise."""
 
 
+class MissingExtraError(SymwalkError, ImportError):
+    """A feature needs packages that a plain install leaves out."""
+
+    @classmethod
+    def of(cls, feature: str, extra: str) -> "MissingExtraError":
+        """The refusal of `feature`, with the command that installs `extra`."""
+        packages = {"fast": "numba", "dask": "distributed", "plot": "matplotlib"}[extra]
+        return cls(
+            f"{feature} needs the '{extra}' extra. Run pip install \".[{extra}]\" in symwalk's "
+            f"folder, or pip install {packages}."
+        )
+
+
 class SymwalkWarning(UserWarning):
     """The input was accepted, but perhaps not as it was meant."""

@@ -10,6 +10,8 @@ DEFAULTS: dict[str, float] = {
     "formula_work": 3e8,
     "exact_work": 2e10,
     "proof_work": 2e8,
+    "float_work": 2e12,
+    "sample_steps": 1e9,
     "digits": 2e6,
     "matrix_entries": 4e6,
 }

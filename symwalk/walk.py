@@ -14,7 +14,7 @@ from symwalk.algebra.atoms import t as time
 from symwalk.algebra.numbers import whole_number
 from symwalk.chain import Chain, Row, arcs
 from symwalk.closed_form import ClosedForm, is_symbolic
-from symwalk.distribution import Distribution
+from symwalk.distribution import CoverDistribution, Distribution
 from symwalk.exact import spectral
 from symwalk.exact.formula import closed_form
 from symwalk.limits import require
@@ -126,12 +126,11 @@ class Walk:
 
     def power(self, t: int | sympy.Expr = time) -> sympy.ImmutableMatrix:
         """M^t, as closed forms in a symbol or exactly for a whole number."""
+        if not is_symbolic(t):
+            return spectral.power_at(self._chain, whole_number(t, "t", 0))
         entries = spectral.power(self._chain)
-        if is_symbolic(t):
-            forms = [[sympy.Add(*(p.expr() for p in pieces(e))) for e in row] for row in entries]
-            return sympy.ImmutableMatrix(forms).xreplace({time: t})
-        steps, exact = whole_number(t, "t", 0), self._chain.field.to_sympy
-        return sympy.ImmutableMatrix([[exact(entry[steps]) for entry in row] for row in entries])
+        forms = [[sympy.Add(*(p.expr() for p in pieces(e))) for e in row] for row in entries]
+        return sympy.ImmutableMatrix(forms).xreplace({time: t})
 
     def spectrum(self) -> dict[sympy.Expr, int]:
         """The eigenvalues of M, each with its algebraic multiplicity.
@@ -164,10 +163,10 @@ class Walk:
         """The first t >= 1 at which the walk is back at its start."""
         return Distribution(Return(self._chain, self._start(start)))
 
-    def cover_time(self, start: Any) -> Distribution:
+    def cover_time(self, start: Any) -> CoverDistribution:
         """The first t by which the walk has visited every node."""
         everything = frozenset(range(len(self._chain)))
-        return Distribution(Cover(self._chain, self._start(start), everything))
+        return CoverDistribution(Cover(self._chain, self._start(start), everything))
 
     def _start(self, start: Any) -> Row:
         return {self._chain.index(start): self._chain.field(1)}

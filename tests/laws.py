@@ -15,6 +15,11 @@ def check_law(time, law):
     for kind, values in expected.items():  # Before any closed form exists
         assert [getattr(time, kind)(step) for step in range(STEPS)] == values
     assert (time.probability(), time.mean(), time.moment(2)) == law.moments()
+    curve = time.curve(range(STEPS))
+    assert max(abs(curve.cdf - cdf).max(), abs(curve.pmf - pmf).max()) <= curve.error < 1e-9
+    assert [value == 0 for value in curve.cdf] == [value == 0 for value in cdf]
+    simulated = time.simulate(range(STEPS), 500, rng=0, confidence=1 - 1e-6)
+    assert abs(simulated.cdf - cdf).max() <= simulated.error < 0.13
     for kind, values in expected.items():
         form = time.formula(kind)
         assert [form(step) for step in range(STEPS)] == values

@@ -69,3 +69,12 @@ def test_long_numbers_print():
 def test_pole_of_the_generating_function():
     with pytest.raises(sw.SymwalkError, match="pole at 2"):
         geometric(Rational(1, 2)).pgf(2)
+
+
+def test_cheap_questions_on_large_graphs():
+    assert sw.Walk(nx.karate_club_graph()).cover_time(0).cdf(32) == 0
+    assert sw.Walk(nx.grid_2d_graph(10, 10)).power(2)[0, 0] == Rational(1, 3)
+    time = sw.Walk(nx.grid_2d_graph(30, 30)).hitting_time((0, 0), (29, 29))
+    median = int(time.median())
+    before, at = time.curve([median - 1, median]).cdf
+    assert before < 0.5 <= at

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -92,9 +93,10 @@ def at_angle(expr: sympy.Expr, symbol: sympy.Symbol, angle: sympy.Expr) -> sympy
     return expr.xreplace(values)
 
 
+@lru_cache(maxsize=4096)
 def _trig(function: Any, turn: sympy.Rational) -> sympy.Expr:
     """function(turn * pi), with the angle brought into the first quadrant."""
-    if (plain := function(turn * sympy.pi)).is_Rational:
+    if turn.q <= 6 and (plain := function(turn * sympy.pi)).is_Rational:
         return plain
     turn %= 2
     acute = min(turn % 1, -turn % 1)

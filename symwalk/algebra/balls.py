@@ -48,6 +48,21 @@ def enclose(sequence: Recurrent, t: int, bits: int) -> arb:
         require("digits", precision * math.log10(2), "The cancellation in this value")
 
 
+def floats(sequence: Recurrent, times: Sequence[int]) -> list[float]:
+    """a(t) at many times, each within 2^-60 before it is rounded. They share the roots."""
+    found: dict[int, float] = {}
+    precision = 128
+    while len(found) < len(times):
+        with ctx.workprec(precision):
+            roots = [roots_of(mode.f) for mode in sequence.modes]
+            for t in set(times).difference(found):
+                value = _sum_over_roots(sequence, roots, t)
+                if value.rad() < 2.0**-60:
+                    found[t] = float(value)
+        precision *= 4
+    return [found[t] for t in times]
+
+
 def roots_of(f: fmpq_poly) -> list[acb]:
     """The roots of a squarefree polynomial, at FLINT's working precision."""
     return [root for root, _ in f.complex_roots()]

@@ -61,6 +61,10 @@ class Field(ABC):
         """An expression whose square is `value`."""
         return sympy.sqrt(self.to_sympy(value))
 
+    def product(self, left: Matrix, right: Matrix) -> list[list[Scalar]]:
+        """The product of two matrices."""
+        return [[self(dot(row, column)) for column in zip(*right, strict=True)] for row in left]
+
     @abstractmethod
     def charpoly(self, matrix: Matrix) -> Poly:
         """det(x I - matrix)."""
@@ -111,6 +115,9 @@ class Rationals(Field):
             return None
         root = fmpq(value.p.isqrt(), value.q.isqrt())
         return root if root * root == value else None
+
+    def product(self, left: Matrix, right: Matrix) -> list[list[Scalar]]:
+        return (fmpq_mat(left) * fmpq_mat(right)).tolist()
 
     def charpoly(self, matrix: Matrix) -> fmpq_poly:
         return fmpq_mat(matrix).charpoly()

@@ -73,6 +73,15 @@ class SumOverRoots(sympy.Function):
         f, g, t = self.args
         return True if t.is_integer and all(c.is_real for c in (*f, *g)) else None
 
+    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr | None:
+        return None if self.args[2].has(symbol) else self.rewrite(sympy.RootSum).diff(symbol)
+
+    def _eval_rewrite_as_tractable(self, *args: sympy.Basic, **hints: object) -> sympy.Expr:
+        raise NotImplementedError("SymPy takes no limit of a sum over roots; see probability().")
+
+    def _eval_as_leading_term(self, *args: object, **hints: object) -> sympy.Expr:
+        return self._eval_rewrite_as_tractable()
+
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
         if self.free_symbols:
             return None
@@ -100,7 +109,7 @@ class SumOverRoots(sympy.Function):
     @staticmethod
     def _imp_(f: Sequence[Any], g: Sequence[Any], t: Any) -> Any:
         """What `lambdify` calls: in floats, or at mpmath's precision for an mpmath number."""
-        if isinstance(t, mpmath.mpf):
+        if isinstance(t, mpmath.mpf) and t == int(t) >= 0:
             return +_value(f, g, int(t), mpmath.mp.dps + 2)
         weights, roots = _float_terms(tuple(f), tuple(g))
         return (weights * roots ** np.asarray(t, float)[..., None]).sum(axis=-1).real

@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
+import math
+
+import numpy as np
+import sympy
+
 from symwalk.cli import arguments
 from symwalk.cli.options import Formula, Law, Output
 from symwalk.cli.report import Report
+from symwalk.cli.workers import workers
 from symwalk.closed_form import ClosedForm
-from symwalk.distribution import Distribution
+from symwalk.distribution import CoverDistribution, Distribution
+from symwalk.errors import ArgumentError
+from symwalk.families.laws import FamilyFormula, FamilyLaw
+from symwalk.questions.sharing import Executor
+from symwalk.walk import Walk
 
 _DEFAULT_TIMES = "0:20"
 
@@ -20,23 +30,77 @@ def formula_report(form: ClosedForm, shown: Formula, out: Output) -> Report:
     return report
 
 
-def law_report(time: Distribution, law: Law, out: Output) -> Report:
-    """The formula, mean, variance and verdict of a time, and a table if it is asked for."""
+def law_report(walk: Walk, time: Distribution, law: Law, out: Output) -> Report:
+    """What the chosen method says of a time."""
     report = Report(str(time._question))
-    times = _times(law, out)
-    if out.format != "csv":
-        if law.formula:
-            _add_formula(report, time.formula(law.kind), law, out)
-        variance = time.variance()
-        report.values = {"mean": time.mean(), "variance": variance}
-        if not variance.is_finite and variance.is_number:
-            report.values["probability"] = time.probability()
-    if times:
-        report.table = {"t": times, **time._table(times)}
+    with workers(law) as executor:
+        if law.method == "exact":
+            _add_exact(report, time, law, out, executor)
+        else:
+            _add_floats(report, walk, time, law, executor)
     return report
 
 
-def _add_formula(report: Report, form: ClosedForm, shown: Formula, out: Output) -> None:
+def family_report(time: FamilyLaw, law: Law, out: Output) -> Report:
+    """The formula and mean in n."""
+    if law.method != "exact" or _times(law, out):
+        raise ArgumentError("A table needs a number for the size of the graph, as in cycle:12.")
+    report = Report(str(time), values={"mean": time.mean()})
+    _add_formula(report, time.formula(law.kind), law, out)
+    return report
+
+
+def _add_exact(
+    report: Report, time: Distribution, law: Law, out: Output, executor: Executor
+) -> None:
+    times = _times(law, out)
+    if out.format != "csv":
+        if law.formula:
+            _add_formula(report, time.formula(law.kind, executor=executor), law, out)
+        variance = time.variance(executor=executor)
+        report.values = {"mean": time.mean(), "variance": variance}
+        if variance is sympy.oo:
+            report.values["probability"] = time.probability()
+    if times:
+        report.table = {"t": times, **time._table(times, ["pmf", "cdf"], executor)}
+
+
+def _add_floats(
+    report: Report, walk: Walk, time: Distribution, law: Law, executor: Executor
+) -> None:
+    times = arguments.times(law.times) if law.times else _spanning_times(time)
+    if law.method == "curve":
+        curve = time.curve(times, executor=executor)
+    elif law.method == "sample":
+        curve = time.simulate(times, law.samples, law.seed)
+    elif not isinstance(time, CoverDistribution):
+        raise ArgumentError(f"--method {law.method} is for plain cover time. Use --method curve.")
+    elif law.method == "bounds":
+        lower, upper = time.bounds(times)
+        report.method = "bounds"
+        report.floats = dict(zip(("mean_lower", "mean_upper"), time.mean_bounds(), strict=True))
+        report.table = {"t": times, "cdf_lower": lower.tolist(), "cdf_upper": upper.tolist()}
+        return
+    else:
+        order = arguments.nodes(walk, [law.order]) if law.order else None
+        curve = time.approximate(times, law.method.replace("approximate", "conditional"), order)
+    report.method = "exact, in floats" if law.method == "curve" else curve.method
+    report.floats = {"error": curve.error}
+    report.table = {"t": times, "pmf": curve.pmf.tolist(), "cdf": curve.cdf.tolist()}
+
+
+def _spanning_times(time: Distribution) -> list[int]:
+    """A few dozen round times that span the law, as a small simulation shows it."""
+    drawn = time.sample(50, rng=0)
+    last = max(20, 1.2 * drawn[np.isfinite(drawn)].max(initial=0))
+    unit = 10 ** int(math.log10(last / 20))
+    step = next(unit * size for size in (1, 2, 5, 10) if last / (unit * size) <= 50)
+    return list(range(0, int(last) + step, step))
+
+
+def _add_formula(
+    report: Report, form: ClosedForm | FamilyFormula, shown: Formula, out: Output
+) -> None:
     report.form = form
     report.whole = shown.full or out.output is not None
     if shown.verify and out.format != "csv":

@@ -8,9 +8,13 @@ import sys
 from collections.abc import Hashable, Iterable
 from pathlib import Path
 
+import sympy
+
+from symwalk import families
 from symwalk.algebra.numbers import rational
 from symwalk.cli.options import Input
 from symwalk.errors import ArgumentError, ReadError
+from symwalk.families.graphs import Family
 from symwalk.limits import require
 from symwalk.readers.edges import edge_list
 from symwalk.readers.names import inline_graph, named_graph, unknown_graph
@@ -33,6 +37,23 @@ def load(given: Input) -> Walk:
     if (graph := inline_graph(given.graph)) is not None:
         return Walk(graph, weight)
     raise unknown_graph(given.graph)
+
+
+def family(given: Input) -> Family | None:
+    """The family that a name like cycle:n stands for."""
+    match = re.fullmatch("(complete|cycle|path|star):([A-Za-z])", given.graph)
+    if not match or os.path.exists(given.graph):
+        return None
+    return getattr(families, match[1])(sympy.Symbol(match[2], integer=True, positive=True))
+
+
+def family_node(graphs: Family, text: str) -> sympy.Expr | int:
+    """A node of a family: a number, or its size less a number."""
+    if re.fullmatch("[0-9]{1,9}", text):
+        return int(text)
+    if match := re.fullmatch(f"{graphs.n}(?:-([0-9]{{1,9}}))?", text):
+        return graphs.n - int(match[1] or 0)
+    raise ArgumentError(f"A node of {graphs} is a number, or like {graphs.n}-1, not {text!r}.")
 
 
 def node(walk: Walk, text: str) -> Hashable:

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from symwalk.cli.answers import formula_report, law_report
-from symwalk.cli.arguments import load, node, nodes
+from symwalk.cli.answers import family_report, formula_report, law_report
+from symwalk.cli.arguments import family, family_node, load, node, nodes
 from symwalk.cli.options import Formula, Input, Law, Output, Start, Targets, with_groups
 from symwalk.cli.report import emit
 
@@ -34,33 +34,44 @@ def about(
 @command("hit")
 def hit(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
     """The time to reach a node, or a set of nodes."""
+    if (graphs := family(given)) and len(to) == 1:
+        time = graphs.hitting_time(family_node(graphs, start), family_node(graphs, to[0]))
+        return emit(family_report(time, law, out), out)
     walk = load(given)
-    emit(law_report(walk.hitting_time(node(walk, start), nodes(walk, to)), law, out), out)
+    return emit(
+        law_report(walk, walk.hitting_time(node(walk, start), nodes(walk, to)), law, out), out
+    )
 
 
 @command("commute")
 def commute(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
     """The time to reach a node and come back."""
     walk = load(given)
-    emit(law_report(walk.commute_time(node(walk, start), nodes(walk, to)), law, out), out)
+    return emit(
+        law_report(walk, walk.commute_time(node(walk, start), nodes(walk, to)), law, out), out
+    )
 
 
 @command("return")
 def return_(given: Input, start: Start, law: Law, out: Output) -> None:
     """The time to come back to the start."""
     walk = load(given)
-    emit(law_report(walk.return_time(node(walk, start)), law, out), out)
+    return emit(law_report(walk, walk.return_time(node(walk, start)), law, out), out)
 
 
 @command("cover")
 def cover(given: Input, start: Start, law: Law, out: Output) -> None:
     """The time to visit every node."""
+    if graphs := family(given):
+        return emit(family_report(graphs.cover_time(family_node(graphs, start)), law, out), out)
     walk = load(given)
-    emit(law_report(walk.cover_time(node(walk, start)), law, out), out)
+    return emit(law_report(walk, walk.cover_time(node(walk, start)), law, out), out)
 
 
 @command("transition")
 def transition(given: Input, start: Start, to: Targets, shown: Formula, out: Output) -> None:
     """The chance of standing at a node after t steps."""
     walk = load(given)
-    emit(formula_report(walk.transition(node(walk, start), nodes(walk, to)), shown, out), out)
+    return emit(
+        formula_report(walk.transition(node(walk, start), nodes(walk, to)), shown, out), out
+    )

@@ -87,6 +87,21 @@ class Law(Formula):
         Literal["cdf", "pmf", "ccdf"], _option("Output", "P(T <= t), P(T = t) or P(T > t).")
     ] = "cdf"
     formula: Annotated[bool, _option("Work", "Derive the closed form.")] = True
+    method: Annotated[
+        Literal["exact", "curve", "sample", "approximate", "paper", "all-pairs", "bounds"],
+        _option("Method", "Exact numbers, floats, simulation or, for cover time, an estimate."),
+    ] = "exact"
+    order: Annotated[
+        str | None, _option("Method", "The order of the nodes for --method paper.", metavar="NODES")
+    ] = None
+    samples: Annotated[int, _option("Method", "How many walks to simulate.")] = 10_000
+    seed: Annotated[int, _option("Method", "The seed of the simulation.")] = 0
+    jobs: Annotated[
+        int | None, _option("Work", "Share the sum over sets among so many processes.")
+    ] = None
+    scheduler: Annotated[
+        str | None, _option("Work", "Share it on the Dask cluster here.", metavar="ADDRESS")
+    ] = None
 
 
 def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:

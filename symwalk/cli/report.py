@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,6 +15,7 @@ import sympy
 from symwalk.cli.options import Output
 from symwalk.cli.status import clear
 from symwalk.closed_form import ClosedForm
+from symwalk.families.laws import FamilyFormula
 from symwalk.render.files import write_whole
 from symwalk.render.latex import escape, latex
 from symwalk.render.text import text
@@ -35,11 +37,18 @@ class Report:
     """What a command found. `table` maps each heading to its column."""
 
     title: str
-    form: ClosedForm | None = None
+    method: str = "exact"
+    floats: dict[str, float] = field(default_factory=dict)
+    form: ClosedForm | FamilyFormula | None = None
     whole: bool = False
     values: dict[str, sympy.Expr] = field(default_factory=dict)
     verdict: Verdict | None = None
     table: dict[str, Sequence[Any]] = field(default_factory=dict)
+
+    def remarks(self) -> list[str]:
+        """The label of a result that is not exact, and its error."""
+        label = [] if self.method == "exact" else [f"method: {self.method}"]
+        return label + [f"{name} = {value:.10g}" for name, value in self.floats.items()]
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         return zip(*self.table.values(), strict=True)
@@ -58,8 +67,9 @@ def emit(report: Report, out: Output) -> None:
 
 def _as_text(report: Report) -> Iterator[str]:
     yield report.title[0].upper() + report.title[1:]
+    yield from report.remarks()
     if form := report.form:
-        summary = None if report.whole else form._summary()
+        summary = None if report.whole or isinstance(form, FamilyFormula) else form._summary()
         formula = f"{summary} (--full prints it)" if summary else form.text()
         yield f"{_LEFT_SIDES[form._kind][0]} = {formula}"
     for name, value in report.values.items():
@@ -68,13 +78,13 @@ def _as_text(report: Report) -> Iterator[str]:
     if report.verdict is not None:
         yield f"verdict: {report.verdict}"
     if report.table:
-        lines = [list(report.table), *([str(_cell(x)) for x in row] for row in report.rows())]
+        lines = [list(report.table), *([_short(x) for x in row] for row in report.rows())]
         widths = [min(max(map(len, column)), 40) for column in zip(*lines, strict=True)]
         yield from ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
 
 def _as_latex(report: Report) -> Iterator[str]:
-    yield f"% {escape(report.title)}"
+    yield from (f"% {escape(line)}" for line in (report.title, *report.remarks()))
     if form := report.form:
         yield rf"\[ {_LEFT_SIDES[form._kind][1]} = {form.latex()} \]"
     for name, value in report.values.items():
@@ -84,7 +94,9 @@ def _as_latex(report: Report) -> Iterator[str]:
         yield rf"\begin{{tabular}}{{{'l' * len(report.table)}}}"
         yield " & ".join(map(escape, report.table)) + r" \\ \hline"
         for row in report.rows():
-            cells = (f"${latex(x)}$" if isinstance(x, sympy.Basic) else escape(str(x)) for x in row)
+            cells = (
+                f"${latex(x)}$" if isinstance(x, sympy.Basic) else escape(_short(x)) for x in row
+            )
             yield " & ".join(cells) + r" \\"
         yield r"\end{tabular}"
     if report.verdict is not None:
@@ -95,6 +107,8 @@ def _as_json(report: Report) -> Iterator[str]:
     form, verdict = report.form, report.verdict
     data: dict[str, Any] = {
         "question": report.title,
+        "method": report.method,
+        **{name: value if math.isfinite(value) else "oo" for name, value in report.floats.items()},
         "kind": form._kind if form else None,
         "formula": form.text() if form else None,
         "latex": form.latex() if form else None,
@@ -116,6 +130,9 @@ def _as_csv(report: Report) -> Iterator[str]:
     for name, column in list(table.items()):
         if all(isinstance(x, sympy.Expr) and x.is_number for x in column):
             table[f"{name}_decimal"] = [sympy.Symbol(_decimal(x, 15)) for x in column]
+    if report.method != "exact":
+        labels = {"method": report.method, **report.floats}
+        table |= {name: [value] * len(table["t"]) for name, value in labels.items()}
     buffer = io.StringIO()
     rows = [table, *zip(*table.values(), strict=True)]
     csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
@@ -124,6 +141,10 @@ def _as_csv(report: Report) -> Iterator[str]:
 
 def _cell(value: Any) -> Any:
     return text(value) if isinstance(value, sympy.Basic) else value
+
+
+def _short(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(_cell(value))
 
 
 def _csv_cell(value: Any) -> Any:

@@ -7,36 +7,46 @@ from functools import partial
 
 from symwalk.algebra.field import Field, Poly
 from symwalk.algebra.recurrent import Recurrent
-from symwalk.exact.work import matrix_cost, small_terms, weigh
+from symwalk.exact.work import lumped, matrix_cost, weigh
+from symwalk.progress import track
 from symwalk.questions.question import Question
+from symwalk.questions.sharing import Executor, in_shares
 from symwalk.questions.terms import WHOLE, Share, Term
 
 _HELD_BACK = 4096  # How many denominators wait for a term that shares them.
 
 
-def closed_form(question: Question) -> Recurrent:
+def closed_form(question: Question, executor: Executor = None) -> Recurrent:
     """The sum of the question's terms."""
-    return _sum_of_share(question, weigh_formula(question), WHOLE)
+    count = weigh_formula(question)
+    parts = in_shares(partial(_sum_of_share, question, count), count, executor)
+    return Recurrent.sum(question.chain.field, parts)
 
 
 def weigh_formula(question: Question) -> float:
     """Refuse a closed form that is out of reach; else count its terms."""
     cost = partial(matrix_cost, question.chain.field)
-    alternative = "Ask for mean(), cdf(t) or curve(times) (--no-formula, --method curve)"
+    alternative = "Try mean(), curve(times) or sample(size) (--no-formula, --method)"
     return weigh(question, "formula_work", cost, "The closed form", alternative)
 
 
 def term_forms(question: Question) -> Iterator[tuple[Term, Recurrent]]:
     """Each term with the closed form of  a Q^t b,  for the verifier to check."""
     field = question.chain.field
-    for term in small_terms(question, WHOLE, weigh_formula(question), "Proving each term"):
+    for term in _terms(question, WHOLE, weigh_formula(question), "Proving each term"):
         yield term, Recurrent.from_fraction(field, *field.resolvent(*term[1:]))
 
 
 def _sum_of_share(question: Question, count: float, share: Share) -> Recurrent:
     field = question.chain.field
-    fractions = _fractions(field, small_terms(question, share, count, "Deriving the formula"))
+    fractions = _fractions(field, _terms(question, share, count, "Deriving the formula"))
     return Recurrent.sum(field, (Recurrent.from_fraction(field, *pair) for pair in fractions))
+
+
+def _terms(question: Question, share: Share, count: float, job: str) -> Iterator[Term]:
+    bundles = map(lumped, question.shared_bundles(share))
+    terms = (term for bundle in bundles for term in bundle.terms(bundle.batches(share)))
+    return track(terms, count / share.parts, job)
 
 
 def _fractions(field: Field, terms: Iterator[Term]) -> Iterator[tuple[Poly, Poly]]:

@@ -11,7 +11,9 @@ to P(T = oo).
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,9 +22,14 @@ from flint import fmpz
 from symwalk.algebra.field import Field, Scalar, dot
 from symwalk.algebra.numbers import balanced_sum
 from symwalk.chain import closed_classes
-from symwalk.exact.work import bits_per_step, small_terms, weigh
+from symwalk.exact.elimination import sum_of_means
+from symwalk.exact.work import bits_per_step, lumped, weigh
+from symwalk.progress import track
 from symwalk.questions.question import Question
-from symwalk.questions.terms import WHOLE, Bundle, Share, Term
+from symwalk.questions.sharing import Executor, in_shares
+from symwalk.questions.terms import Bundle, Share, Term, regrouped
+
+_ELIMINATED_TOGETHER = 1 << 16  # sets
 
 
 class Moments(NamedTuple):
@@ -32,9 +39,11 @@ class Moments(NamedTuple):
     raw: Sequence[Scalar]
 
 
-def moments(question: Question, order: int) -> Moments:
+def moments(question: Question, order: int, executor: Executor = None) -> Moments:
     """The moments up to `order`, which is at least 1."""
-    never, *sums = _sums_of_share(question, order, weigh_moments(question, order), WHOLE)
+    count = weigh_moments(question, order)
+    parts = in_shares(partial(_sums_of_share, question, order, count), count, executor)
+    never, *sums = map(balanced_sum, zip(*parts, strict=True))
     rising = [math.factorial(j) * value for j, value in enumerate(sums, 1)]
     raw = [
         sum((-1) ** (k - j) * int(fmpz.stirling_s2(k, j)) * rising[j - 1] for j in range(1, k + 1))
@@ -50,15 +59,31 @@ def weigh_moments(question: Question, order: int) -> float:
         length = max(1, bits_per_step(question.chain.field, bundle) / 64)
         return max(len(bundle), 20) ** 3 * length * order * max(1, order / 8) ** 2
 
-    alternative = "Use curve(times), bounds(times) or sample(size) instead"
+    alternative = "Use curve(times), mean_bounds() or sample(size) (--method)"
     return weigh(question, "exact_work", cost, "An exact moment", alternative)
 
 
 def _sums_of_share(question: Question, order: int, count: float, share: Share) -> list[Scalar]:
     field = question.chain.field
-    terms = small_terms(question, share, count, "Solving for moments")
-    parts = (np.array(_sums(field, term, order), object) * term.weight for term in terms)
-    return balanced_sum(parts, np.full(order + 1, field(0), object)).tolist()
+    bundles = map(lumped, question.shared_bundles(share))
+    parts = (part for bundle in bundles for part in _parts(field, bundle, order, share))
+    tracked = track(parts, count / share.parts, "Solving for moments", size=lambda part: part[0])
+    sums = (np.array(part, object) for _, part in tracked)
+    return balanced_sum(sums, np.full(order + 1, field(0), object)).tolist()
+
+
+def _parts(
+    field: Field, bundle: Bundle, order: int, share: Share
+) -> Iterator[tuple[int, list[Scalar]]]:
+    """How many terms were summed, and their weighted `_sums`."""
+    for batch in regrouped(bundle.batches(share), _ELIMINATED_TOGETHER):
+        many = len(batch.weights)
+        if order == 1 and many > 2 * len(bundle) and bundle.end is None and not field.symbols:
+            with suppress(ZeroDivisionError):
+                yield many, [0, sum_of_means(field, bundle, batch)]
+                continue
+        for term in bundle.terms([batch]):
+            yield 1, [term.weight * value for value in _sums(field, term, order)]
 
 
 def _sums(field: Field, term: Term, order: int) -> list[Scalar]:

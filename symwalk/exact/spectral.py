@@ -17,7 +17,7 @@ from symwalk.algebra.root_sum import ROOT
 from symwalk.algebra.roots import at_roots
 from symwalk.chain import Chain, dense
 from symwalk.errors import NotExplicitError
-from symwalk.exact.work import matrix_cost
+from symwalk.exact.work import bits_per_step, matrix_cost
 from symwalk.limits import require
 from symwalk.progress import track
 from symwalk.questions.terms import Bundle
@@ -44,6 +44,21 @@ def power(chain: Chain) -> list[list[Recurrent]]:
         numerators = ((denominator * terms).right_shift(n) for terms in series)
         entries.append([Recurrent.from_fraction(field, top, denominator) for top in numerators])
     return entries
+
+
+def power_at(chain: Chain, t: int) -> sympy.ImmutableMatrix:
+    """M^t for a whole number t, by squaring."""
+    field, n = chain.field, len(chain)
+    digits = min(t, 1e300) * bits_per_step(field, Bundle(chain.rows, {})) / 3
+    alternative = "Ask for single entries with transition()"
+    require("digits", digits, "This power", alternative)
+    require("exact_work", n * n * (n + 5000) * (1 + digits / 100), "This power", alternative)
+    table = _table(chain)
+    result = [dense({u: 1}, n) for u in range(n)]
+    for bit in bin(t)[2:]:
+        result = field.product(result, result)
+        result = field.product(result, table) if bit == "1" else result
+    return sympy.ImmutableMatrix([[field.to_sympy(entry) for entry in row] for row in result])
 
 
 def factors(chain: Chain) -> list[tuple[Poly, int]]:

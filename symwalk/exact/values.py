@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -18,15 +19,16 @@ from symwalk.exact.work import bits_per_step, lumped, matrix_cost, weigh
 from symwalk.limits import require
 from symwalk.progress import track
 from symwalk.questions.question import Question
-from symwalk.questions.terms import WHOLE, Bundle, Share
+from symwalk.questions.sharing import Executor, in_shares
+from symwalk.questions.terms import Bundle, Share
 
 _CELLS = 1 << 16  # How many products one step of a batch may hold.
 
 
-def values(question: Question, times: Sequence[int]) -> list[Scalar]:
+def values(question: Question, times: Sequence[int], executor: Executor = None) -> list[Scalar]:
     """The question's sequence at each of `times`."""
     field, last = question.chain.field, max(times)
-    alternative = "Use formula().evalf(t, digits) or curve(times) instead"
+    alternative = "Use curve(times) or, on a small graph, formula().evalf(t, digits)"
 
     def cost(bundle: Bundle) -> float:
         digits = min(last, 1e300) * bits_per_step(field, bundle) * math.log10(2)
@@ -34,14 +36,15 @@ def values(question: Question, times: Sequence[int]) -> list[Scalar]:
         return min(_costs(field, bundle, times))
 
     count = weigh(question, "exact_work", cost, "An exact value", alternative)
-    return _values_of_share(question, times, count, WHOLE)
+    parts = in_shares(partial(_values_of_share, question, times, count), count, executor)
+    return [sum(column) for column in zip(*parts, strict=True)]
 
 
 def _costs(field: Field, bundle: Bundle, times: Sequence[int]) -> tuple[float, float]:
     """The work for one term by stepping, and by its recurrence."""
     last = min(max(times), 1e100)
     bits = last * bits_per_step(field, bundle)
-    stepping = 20 * last * (sum(map(len, bundle.rows)) + len(bundle)) * (1 + bits / 1000)
+    stepping = 20 * last * (bundle.arcs + len(bundle)) * (1 + bits / 1000)
     return stepping, 20 * matrix_cost(field, bundle) + 20 * len(times) * len(bundle) * (bits + 500)
 
 
@@ -70,7 +73,7 @@ def _method(field: Field, bundle: Bundle, times: Sequence[int]) -> Method:
 
 
 def _by_recurrence(field: Field, bundle: Bundle, times: Sequence[int], share: Share) -> Parts:
-    for weight, start, matrix, end in bundle.terms(share):
+    for weight, start, matrix, end in bundle.terms(bundle.batches(share)):
         fraction = field.resolvent(start, matrix, end)
         yield 1, [weight * coefficient_at(*fraction, t) for t in times]
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 from symwalk.algebra.field import Field, Scalar
 from symwalk.chain import Row, arcs
 from symwalk.limits import limit, require
-from symwalk.progress import track
 from symwalk.questions.question import Question
-from symwalk.questions.terms import Bundle, Share, Term
+from symwalk.questions.terms import Bundle
 
 _WORTH_LUMPING = 24  # states
 _LUMPING_EFFORT = 3_000_000  # arcs looked at
@@ -39,12 +38,6 @@ def weigh(
     return count
 
 
-def small_terms(question: Question, share: Share, count: float, job: str) -> Iterator[Term]:
-    """The terms of one share, out of `count` in all, with equivalent states merged."""
-    terms = (term for b in question.shared_bundles(share) for term in lumped(b).terms(share))
-    return track(terms, count / share.parts, job)
-
-
 def lumped(bundle: Bundle) -> Bundle:
     """A single term with the states merged that have the same future, as on a hypercube."""
     if bundle.sets or len(bundle) < _WORTH_LUMPING:
@@ -58,7 +51,7 @@ def lumped(bundle: Bundle) -> Bundle:
 
     end = bundle.end_column
     block = _number([str(b) for b in end])
-    for _ in range(1 + _LUMPING_EFFORT // (len(bundle) + 10 * sum(map(len, bundle.rows)))):
+    for _ in range(1 + _LUMPING_EFFORT // (len(bundle) + 10 * bundle.arcs)):
         rows = [by_block(row) for row in bundle.rows]
         finer = _number([f"{b} {sorted(r.items())}" for b, r in zip(block, rows, strict=True)])
         if finer == block:

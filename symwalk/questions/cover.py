@@ -13,7 +13,7 @@ from functools import cached_property
 
 from symwalk.chain import reachable
 from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.dominating import DominatingSets
+from symwalk.questions.orbits import cover_bundle
 from symwalk.questions.question import Time
 from symwalk.questions.terms import Bundle, constant
 
@@ -33,8 +33,7 @@ class Cover(Time):
             if self.targets.difference(reachable(rows, [root])):
                 bundles.append(constant(self.chain.field, chance))
             else:
-                sets = DominatingSets.of(rows, root, self.targets)
-                bundles.append(Bundle(rows, {root: chance}, sets=sets))
+                bundles.append(cover_bundle(rows, root, self.targets, chance))
         return bundles
 
     def definition(self) -> Definition:

@@ -44,6 +44,10 @@ class Definition:
     plans: Sequence[Plan]
     given_finite: bool = False
 
+    def earliest(self) -> int:
+        """A time before which no plan can be done, as a step adds at most one node or edge."""
+        return min(sum(max(0, g.need - bool(g.nodes)) for g in plan.goals) for plan in self.plans)
+
     def surely_stops(self) -> bool:
         """Whether every closed class in reach offers all goals: enough for P(T < oo) = 1."""
         classes = closed_classes(self.rows)

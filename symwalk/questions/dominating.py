@@ -77,8 +77,10 @@ class DominatingSets(Sets):
     def estimate(self, enough: float) -> float:
         # Knuth's estimate of the size of a tree: follow a random few sets of each level, each
         # standing in for those left out. It is exact for as long as the levels are narrow.
+        n = len(self.sizes)
+        require("matrix_entries", n * n, f"The sum over sets of {n} nodes", "Use sample(size)")
         rng = np.random.default_rng(0)
-        beam = max(1, min(256, _CELLS // len(self.sizes) ** 2))
+        beam = max(1, min(256, _CELLS // n**2))
         level, stands_for, total = self._top(), np.ones(1), 0.0
         while level.width and total <= enough:
             level, parents = self._children(level)
@@ -132,7 +134,6 @@ class DominatingSets(Sets):
 
     def _top(self) -> Level:
         n = len(self.sizes)
-        require("matrix_entries", n * n, f"The sum over sets of {n} nodes", "Use sample()")
         avoided = np.zeros((n, 1), self.sizes.dtype)
         free = self.targets & (np.arange(n) != self.root)
         return Level(avoided, self.survivors(avoided)[1], free[:, None], np.ones(1, np.int64))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from symwalk.chain import Chain, Row
 from symwalk.questions.definition import Definition, Occupation
-from symwalk.questions.terms import Bundle, Share, Term
+from symwalk.questions.terms import Bundle, Share
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +40,6 @@ class Question(ABC):
         for number, bundle in enumerate(self.bundles()):
             if bundle.sets or number % share.parts == share.part:
                 yield bundle
-
-    def terms(self, share: Share) -> Iterator[Term]:
-        """The terms of one share."""
-        for bundle in self.shared_bundles(share):
-            yield from bundle.terms(share)
 
     def names(self, states: Iterable[int]) -> str:
         """One label, or a set of them, as text."""

@@ -79,6 +79,11 @@ class Bundle:
         return len(self.rows)
 
     @property
+    def arcs(self) -> int:
+        """The number of non-zero entries."""
+        return sum(map(len, self.rows))
+
+    @property
     def end_column(self) -> list[Scalar]:
         """The column b."""
         return [1] * len(self) if self.end is None else dense(self.end, len(self))
@@ -89,12 +94,12 @@ class Bundle:
             return self.sets.batches(share)
         return iter([Batch(np.ones(1, int), np.ones((len(self), 1), np.uint8))])
 
-    def terms(self, share: Share = WHOLE) -> Iterator[Term]:
-        """The terms one by one, with dense matrices."""
+    def terms(self, batches: Iterable[Batch]) -> Iterator[Term]:
+        """The terms of some of the batches one by one, with dense matrices."""
         size = len(self)
         table = np.array([dense(row, size) for row in self.rows], object)
         start, end = np.array(dense(self.start, size), object), np.array(self.end_column, object)
-        for weights, counts in self.batches(share):
+        for weights, counts in batches:
             for weight, count in zip(weights.tolist(), counts.T, strict=True):
                 states = count.nonzero()[0]
                 matrix = table[states[:, None], states]
@@ -117,3 +122,24 @@ def killed(rows: Rows, start: Row, avoid: Iterable[int] = (), weight: Scalar = 1
 def constant(field: Field, value: Scalar) -> Bundle:
     """The term that is `value` at every t: a walk that is never killed."""
     return Bundle([{0: field(1)}], {0: field(1)}, value)
+
+
+def regrouped(batches: Iterable[Batch], width: int) -> Iterator[Batch]:
+    """The same sets in batches of `width`, but for the last."""
+    held: list[Batch] = []
+    count = 0
+    for batch in batches:
+        held.append(batch)
+        count += len(batch.weights)
+        if count >= width:
+            weights, counts = _joined(held)
+            parts = (slice(first, first + width) for first in range(0, count + 1, width))
+            *full, rest = (Batch(weights[part], counts[:, part]) for part in parts)
+            yield from full
+            held, count = [rest], len(rest.weights)
+    if count:
+        yield _joined(held)
+
+
+def _joined(batches: list[Batch]) -> Batch:
+    return Batch(*(np.concatenate(arrays, -1) for arrays in zip(*batches, strict=True)))

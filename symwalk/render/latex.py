@@ -65,7 +65,7 @@ def _summand(piece: Piece) -> tuple[bool, str]:
         parts = math.lcm(*(turn.q for turn in turns))
         angle = {THETA: _K * sympy.pi / parts}
         outside, inside = sympy.factor_terms(coefficient).as_independent(THETA, as_Add=False)
-        summand = _product(inside.xreplace(angle), _power(base.xreplace(angle), exponent))
+        summand = _product([inside.xreplace(angle)], _power(base.xreplace(angle), exponent))
         indices = _indices([int(turn * parts) for turn in turns])
         coefficient, rest = outside, rf"\sum_{{{indices}}} {summand}"
     elif isinstance(base, SumOverRoots):
@@ -74,15 +74,13 @@ def _summand(piece: Piece) -> tuple[bool, str]:
         rest = rf"\sum_{{\lambda:\ {latex(f)} = 0}} {fraction} \lambda^{{t}}"
     else:
         rest = _power(base, exponent)
-    negative, coefficient = unsigned(coefficient)
-    return negative, _product(coefficient, rest)
+    negative, factors = unsigned(coefficient)
+    return negative, _product(factors, rest)
 
 
-def _product(coefficient: sympy.Expr, rest: str) -> str:
-    if coefficient == 1:
-        return rest or "1"
-    factor = rf"\left({latex(coefficient)}\right)" if coefficient.is_Add else latex(coefficient)
-    return f"{factor} {rest}".strip()
+def _product(factors: Sequence[sympy.Expr], rest: str) -> str:
+    shown = (rf"\left({latex(f)}\right)" if f.is_Add else latex(f) for f in factors if f != 1)
+    return " ".join([*shown, rest]).strip() or "1"
 
 
 def _power(base: sympy.Expr, exponent: sympy.Expr) -> str:

@@ -88,7 +88,8 @@ def _coefficient(f: Poly, numerator: Poly) -> Poly:
 
 
 def _in_t(values: list[sympy.Expr]) -> sympy.Expr:
-    return sympy.Add(*(sympy.expand_mul(v * t**j) if j else v for j, v in enumerate(values)))
+    poly = sympy.Add(*(sympy.expand_mul(v * t**j) if j else v for j, v in enumerate(values)))
+    return sympy.factor(poly) if len(values) > 2 and all(v.is_Rational for v in values) else poly
 
 
 def _radical_pieces(field: Field, mode: Mode) -> list[Piece]:

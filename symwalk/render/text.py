@@ -41,15 +41,18 @@ def over_one_denominator(expr: sympy.Expr) -> sympy.Expr:
     return expr if content == 1 else sympy.Mul(content, rest, evaluate=False)
 
 
-def unsigned(coefficient: sympy.Expr) -> tuple[bool, sympy.Expr]:
-    """Whether the coefficient is written with a minus, and what follows the sign."""
+def unsigned(coefficient: sympy.Expr) -> tuple[bool, list[sympy.Expr]]:
+    """Whether the coefficient is written with a minus, and the factors that follow the sign."""
     content, rest = pull_content(coefficient)
     waves = (wave for wave in rest.atoms(sympy.cos) if wave.has(t))
     rest = rest.xreplace(
         {w: sympy.cos(sympy.factor_terms(w.args[0]), evaluate=False) for w in waves}
     )
-    shown = rest if abs(content) == 1 else over_one_denominator(abs(content) * rest)
-    return bool(content < 0), shown
+    if abs(content) == 1 or (rest.atoms(sympy.Function) and sympy.fraction(rest)[1] == 1):
+        factors = [abs(content), rest]
+    else:
+        factors = [over_one_denominator(abs(content) * rest)]
+    return bool(content < 0), [factor for factor in factors if factor != 1]
 
 
 def join_signed(summands: Iterable[tuple[bool, str]]) -> str:
@@ -66,11 +69,9 @@ def formula_text(pieces: Iterable[Piece], printer: StrPrinter | None = None) -> 
 
 def _summand(piece: Piece, printer: StrPrinter) -> tuple[bool, str]:
     negative, coefficient = unsigned(piece.coefficient)
-    factors = []
-    if coefficient != 1 or piece.base == 1:
-        factors.append(printer.parenthesize(coefficient, PRECEDENCE["Add"]))
+    factors = [printer.parenthesize(factor, PRECEDENCE["Add"]) for factor in coefficient]
     if piece.base != 1:
         base = over_one_denominator(piece.base)
         power = base if piece.exponent == 1 else sympy.Pow(base, piece.exponent, evaluate=False)
         factors.append(printer._print(power))
-    return negative, "*".join(factors)
+    return negative, "*".join(factors) or "1"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 
 import networkx as nx
 import numpy as np
@@ -16,6 +16,7 @@ from symwalk.questions.definition import Definition, Goal, Occupation
 State = tuple[int, int, int, int]
 """The plan, the number of goals met, the bits of what counts for the next, and the place."""
 
+_MOST_COMPARED = 1000  # nodes, pair by pair
 _REFINEMENT_EFFORT = 100_000_000  # arcs looked at
 
 
@@ -145,10 +146,17 @@ def build(definition: Definition | Occupation, most_arcs: float) -> System:
 
 
 class _Watcher:
-    """The automaton of a definition. A state of None means that the walk has stopped."""
+    """The automaton of a definition. A state of None means that the walk has stopped.
+
+    Nodes that the chain and the goals cannot tell apart are renamed as the walk goes, so that it
+    stands at the first of them and has seen a leading run. That keeps K_n to n states.
+    """
 
     def __init__(self, definition: Definition) -> None:
         self.goals: list[Sequence[Goal]] = [plan.goals for plan in definition.plans]
+        goals = [goal for plan in self.goals for goal in plan]
+        counting = any(g.need > 1 for g in goals) and not any(g.edges for g in goals)
+        self.alike = _interchangeable(definition.rows, goals) if counting else {}
 
     def step(self, state: State, v: int) -> State | None:
         plan, met, seen, u = state
@@ -160,6 +168,34 @@ class _Watcher:
             if v in goal.nodes:
                 seen |= 1 << v
             if seen.bit_count() < goal.need:
+                if v in self.alike:
+                    first, runs = self.alike[v]
+                    seen, v = seen & ~runs[-1] | runs[(seen & runs[-1]).bit_count()], first
                 return plan, met, seen, v
             met, seen = met + 1, 0
         return None
+
+
+def _interchangeable(rows: Rows, goals: Sequence[Goal]) -> dict[int, tuple[int, list[int]]]:
+    """For each node that can swap with others: the first of them, and the bits of each run."""
+    columns: list[dict[int, Scalar]] = [{} for _ in rows]
+    for u, row in enumerate(rows):
+        for v, p in row.items():
+            columns[v][u] = p
+
+    def swappable(u: int, v: int) -> bool:
+        swap = {u: v, v: u}
+        return all((u in goal.nodes) == (v in goal.nodes) for goal in goals) and all(
+            len(side[u]) == len(side[v])
+            and all(side[v].get(swap.get(w, w)) == p for w, p in side[u].items())
+            for side in (rows, columns)
+        )
+
+    classes: list[list[int]] = []
+    for v in range(len(rows) if len(rows) <= _MOST_COMPARED else 0):
+        members = next((members for members in classes if swappable(members[0], v)), [])
+        if not members:
+            classes.append(members)
+        members.append(v)
+    runs = ((c, list(accumulate((1 << v for v in c), initial=0))) for c in classes if len(c) > 1)
+    return {v: (members[0], bits) for members, bits in runs for v in members}

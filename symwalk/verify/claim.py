@@ -14,6 +14,7 @@ from symwalk.algebra.atoms import at_angle, t
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.numbers import balanced_sum
 from symwalk.errors import FormulaError
+from symwalk.verify.conjugates import with_traces
 from symwalk.verify.expansion import Expander, Monomial, order
 from symwalk.verify.surds import Surd, Tower, Unsupported
 
@@ -45,13 +46,14 @@ class Claim:
         self.order: int | None = None
         try:
             self.order = order(self._monomials) + self._order_of_rest()
-        except Unsupported as obstacle:
+        except (Unsupported, ZeroDivisionError) as obstacle:
             self.obstacle = str(obstacle)
+        self._monomials = with_traces(self._monomials)
 
     @property
     def step_cost(self) -> int:
         """About how many multiplications one more value takes."""
-        return sum(order([m]) + 20 + m.coefficient.order // 4 for m in self._monomials)
+        return sum(20 + 2 * order([m]) + 2 * m.coefficient.order for m in self._monomials)
 
     def values(self) -> Iterator[Surd | None]:
         """The exact values from t = 0; None for one that cannot be had exactly."""
@@ -62,12 +64,15 @@ class Claim:
                 if step < self._rest_ends:
                     parts.append(self._expander.number(self._rest.subs(t, step).doit()))
                 yield self._total(parts)
-            except Unsupported:
+            except (Unsupported, ZeroDivisionError):
                 yield None
 
     def at(self, step: int) -> sympy.Expr:
         """The value as SymPy has it."""
-        return self.expr.subs(t, step).doit()
+        try:
+            return self.expr.subs(t, step).doit()
+        except ZeroDivisionError:
+            return sympy.nan
 
     def _total(self, parts: list[Surd | Scalar]) -> Surd:
         """Conjugates are added first, so that the sum stays in small fields."""

@@ -18,23 +18,28 @@ from flint import fmpq
 from symwalk.algebra.atoms import t
 from symwalk.algebra.field import Poly, Scalar
 from symwalk.algebra.root_sum import SumOverRoots
+from symwalk.errors import FormulaError
 from symwalk.verify.surds import Surd, Tower, Unsupported
 
 _MOST_MONOMIALS = 20_000
 
 
 class Roots(NamedTuple):
-    """The sequence  sum of g(r) r^t / f'(r)  over the roots r of the monic polynomial f."""
+    """The sequence  sum of g(r) base(r)^t / f'(r)  over the roots r of the monic polynomial f.
+
+    Without a `base`, that is r itself.
+    """
 
     f: Poly
     g: Poly
+    base: Poly | None = None
 
     def values(self) -> Iterator[Scalar]:
-        # By Lagrange's interpolation, that sum is the top coefficient of g x^t modulo f.
+        # By Lagrange's interpolation, that sum is the top coefficient of g base^t modulo f.
         remainder = self.g % self.f
         while True:
             yield remainder[self.f.degree() - 1]
-            remainder = remainder.left_shift(1) % self.f
+            remainder = (remainder * self.base if self.base else remainder.left_shift(1)) % self.f
 
 
 class Monomial(NamedTuple):
@@ -94,6 +99,8 @@ class Expander:
             return self._constant(self.tower.scalar(self.tower.field(expr)))
         if expr == t:
             return [Monomial(self.one, 1, self.one)]
+        if expr is sympy.GoldenRatio:
+            return self.expand((1 + sympy.sqrt(5)) / 2)
         if expr is sympy.I:
             return self._constant(self.tower.unity(fmpq(1, 4)))
         if expr.is_Add:
@@ -228,5 +235,7 @@ def _as_sum_over_roots(root_sum: sympy.RootSum) -> sympy.Expr:
     if weight.has(t) or not weight.is_rational_function(w):
         raise Unsupported("this RootSum")
     top, bottom = sympy.cancel(weight * f.diff(w)).as_numer_denom()
+    if sympy.gcd(bottom, f).has(w):
+        raise FormulaError("The RootSum divides by zero at a root. Cancel the common factor.")
     g = sympy.rem(top * sympy.invert(bottom, f, w), f, w)
     return SumOverRoots(*(tuple(sympy.Poly(poly, w).all_coeffs()) for poly in (f, g)), t)

@@ -31,7 +31,8 @@ TermForms = Callable[[], Iterable[tuple[Term, Recurrent]]]
 
 _FIRST_STEPS = 100  # How far to compare when that cannot make a proof.
 _WORK_PER_ARC = 200  # Of building the chain, in the unit of `proof_work`.
-_DIGITS = 1000  # How closely two numbers must agree to pass, when exact comparison fails.
+_MOST_INEXACT = 10  # steps; comparing numbers that are not exact is slow, and proves nothing
+_DIGITS = 200  # How closely two numbers must agree to pass, when exact comparison fails.
 
 
 def verify(
@@ -102,7 +103,7 @@ def _truth(system: System, definition: Definition | Occupation, kind: str) -> It
 def _compare(claim: Claim, truth: Iterator[Scalar], steps: int) -> Verdict:
     """Refute the claim, or pass it; with a reason if some step could not be decided exactly."""
     field = claim.tower.field
-    reason = ""
+    reason, inexact = "", 0
     pairs = islice(zip(claim.values(), truth, strict=False), steps)
     for step, (value, true) in enumerate(track(pairs, steps, "Verifying")):
         equal = None if value is None else is_zero(value - claim.tower.scalar(true))
@@ -114,6 +115,9 @@ def _compare(claim: Claim, truth: Iterator[Scalar], steps: int) -> Verdict:
             return Verdict("refuted", "first steps", step, "", step, claimed, field.to_sympy(true))
         if claimed != field.to_sympy(true):
             reason = f"some values agree to {_DIGITS} digits, but could not be compared exactly"
+            inexact += 1
+            if inexact == _MOST_INEXACT:
+                return Verdict("checked", "first steps", step, reason)
     return Verdict("checked", "first steps", steps - 1, reason)
 
 

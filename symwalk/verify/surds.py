@@ -64,7 +64,7 @@ class Tower:
         return Surd(self, 1, [((m, 0), self.field.poly([factor / value.q]))])
 
     def square_classes(self, integers: Iterable[int]) -> list[set[int]]:
-        """The groups of square classes that ever more of `integers` generate, each twice the last."""
+        """The groups of square classes that more and more of `integers` generate."""
         groups = [{1}]
         for m in integers:
             if m not in groups[-1]:
@@ -119,7 +119,8 @@ class Surd:
         """A whole number that makes this one, over the rationals, an algebraic integer."""
         return math.lcm(*(int(poly.denom()) for poly in self.parts.values()))
 
-    def _lifted(self, order: int) -> Iterable[tuple[Key, Poly]]:
+    def lifted(self, order: int) -> Iterable[tuple[Key, Poly]]:
+        """The parts, as polynomials in a root of unity of a multiple of the order."""
         if self.order in (1, order):
             return self.parts.items()
         modulus = self.tower.cyclotomic(order)
@@ -131,7 +132,7 @@ class Surd:
 
     def __add__(self, other: Surd) -> Surd:
         order = math.lcm(self.order, other.order)
-        return Surd(self.tower, order, [*self._lifted(order), *other._lifted(order)])
+        return Surd(self.tower, order, [*self.lifted(order), *other.lifted(order)])
 
     def __sub__(self, other: Surd) -> Surd:
         return self + other.times(-1)
@@ -141,9 +142,9 @@ class Surd:
 
     def __mul__(self, other: Surd) -> Surd:
         tower, order = self.tower, math.lcm(self.order, other.order)
-        modulus, theirs = tower.cyclotomic(order), other._lifted(order)
+        modulus, theirs = tower.cyclotomic(order), other.lifted(order)
         by_squares: dict[int, list[tuple[Key, Poly]]] = {0: []}
-        for (m, roots), p in self._lifted(order):
+        for (m, roots), p in self.lifted(order):
             for (n, other_roots), q in theirs:
                 product, factor = tower.square_class(m * n)
                 part = (product, roots ^ other_roots), p * q % modulus * factor

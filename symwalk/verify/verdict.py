@@ -40,8 +40,8 @@ class Verdict:
             claimed, true = _show(self.formula_value), _show(self.true_value)
             return (
                 f"refuted at t = {self.first_mismatch}: "
-                f"the formula gives {claimed}, and the true value is {true}"
-            )
+                f"the formula gives {claimed}, and the true value is {true} {self.reason}"
+            ).strip()
         scope = "for all t" if self else f"for t <= {self.up_to}"
         return f"{self.status} {scope}: {self.reason}"
 

@@ -107,3 +107,37 @@ def test_progress_and_interrupt():
             assert "Traceback" not in process.stderr.read()
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize(
+    ("method", "label", "tolerance"),
+    [
+        ("curve", "exact, in floats", 1e-12),
+        ("sample --samples 4000", "simulated", 0.03),
+        ("approximate", "approximate (conditional)", 1e-9),
+        ("paper --order 1,2,3", "approximate (paper)", 0.1),
+        ("all-pairs", "approximate (all-pairs)", 0.1),
+    ],
+)
+def test_methods_are_labelled(symwalk, method, label, tolerance):
+    command = f"cover complete:4 --from 0 --times 5 --method {method}"
+    answer = json.loads(symwalk(command + " --format json"))
+    assert answer["table"]["cdf"] == [pytest.approx(50 / 81, abs=tolerance)]
+    assert answer["method"].startswith(label)
+    assert all(label in symwalk(f"{command} --format {form}") for form in ("text", "csv", "latex"))
+
+
+def test_bounds(symwalk):
+    answer = json.loads(symwalk("cover cycle:9 --from 0 --method bounds --format json"))
+    assert answer["mean_lower"] < 36 < answer["mean_upper"]
+    assert answer["table"]["cdf_lower"][-1] > 0.9
+    assert "plain cover" in symwalk("return cycle:9 --from 0 --method bounds", status=2)
+
+
+def test_formulas_in_n(symwalk):
+    assert "mean = n*(n - 1)/2" in symwalk("cover cycle:n --from 0")
+    assert "mean = (n - 1)**2" in symwalk("hit path:n --from 0 --to n-1 --no-verify")
+
+
+def test_jobs(symwalk):
+    assert "11964221/393484" in symwalk("cover petersen --from 0 --jobs 1 --no-formula")

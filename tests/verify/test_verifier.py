@@ -122,3 +122,19 @@ def test_a_large_problem_is_proved_term_by_term():
 def test_refusals(diamond, formula, words):
     with pytest.raises(FormulaError, match=words):
         diamond.cover_time(1).verify(formula)
+
+
+def test_one_changed_cosine_among_conjugates():
+    time = sw.Walk(nx.path_graph(20)).hitting_time(0, 19)
+    assert time.verify().status == "proved"
+    summand = next(s for s in time.cdf(t).args if s.has(cos))
+    assert time.verify(time.cdf(t) + TINY * summand).status == "refuted"
+
+
+def test_the_golden_ratio():
+    heads = sw.Walk.from_matrix([[0.5, 0.5, 0], [0.5, 0, 0.5], [0, 0, 1]]).hitting_time(0, 2)
+    phi = sympy.GoldenRatio
+    fibonacci = (phi ** (t + 2) - (1 - phi) ** (t + 2)) / sqrt(5)
+    assert heads.verify(fibonacci / 2**t, "ccdf").status == "proved"
+    assert heads.verify(sympy.fibonacci(t + 2) / 2**t, "ccdf").status == "checked"
+    assert heads.verify(fibonacci / 2**t + sympy.Mod(3, t), "ccdf").status == "refuted"

@@ -1,0 +1,121 @@
+"""The classical laws that the families are made of."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import sympy
+from flint import fmpq, fmpz
+from sympy import Expr, Sum, binomial, cos, cot, floor, pi, sin
+
+from symwalk.algebra.numbers import to_rational
+
+K = sympy.Dummy("k", integer=True, positive=True)
+
+
+class Block(ABC):
+    @abstractmethod
+    def tail(self, t: Expr) -> Expr:
+        """P(T > t), for t >= 0."""
+
+    @abstractmethod
+    def drop(self, t: Expr) -> Expr:
+        """P(T > t - 1) - P(T > t), for t >= 1."""
+
+    @abstractmethod
+    def mean(self) -> Expr:
+        """The sum of the tail over all t."""
+
+    @abstractmethod
+    def tail_at(self, t: int) -> Expr:
+        """The exact tail, when every parameter is a number."""
+
+
+@dataclass(frozen=True)
+class Coupons(Block):
+    """Collecting `wanted` given coupons out of `kinds`, with one draw every `period` steps.
+
+    The draws are at the times t with t + `lead` a positive multiple of `period`.
+    """
+
+    wanted: Expr
+    kinds: Expr
+    period: int = 1
+    lead: int = 0
+
+    def _sum(self, term: Expr) -> Expr:
+        if self.wanted == 1:
+            return term.subs(K, 1)
+        return Sum((-1) ** (K + 1) * binomial(self.wanted, K) * term, (K, 1, self.wanted))
+
+    def _draws(self, t: Expr) -> Expr:
+        return t if self.period == 1 else floor((t + self.lead) / self.period)
+
+    def tail(self, t: Expr) -> Expr:
+        return self._sum((1 - K / self.kinds) ** self._draws(t))
+
+    def drop(self, t: Expr) -> Expr:
+        on_the_beat = 1 if self.period == 1 else (1 + (-1) ** (t + self.lead)) / 2
+        return on_the_beat * self._sum(K / self.kinds * (1 - K / self.kinds) ** self._draws(t - 1))
+
+    def mean(self) -> Expr:
+        harmonic = (
+            to_rational(fmpq.harmonic(int(self.wanted)))
+            if self.wanted.is_Integer
+            else sympy.harmonic(self.wanted)
+        )
+        return self.period * self.kinds * harmonic - self.lead
+
+    def tail_at(self, t: int) -> Expr:
+        wanted, kinds, draws = int(self.wanted), int(self.kinds), (t + self.lead) // self.period
+        ways = (
+            (-1) ** k * fmpz.bin_uiui(wanted, k) * fmpz(kinds - k) ** draws
+            for k in range(1, wanted + 1)
+        )
+        return to_rational(fmpq(-sum(ways), fmpz(kinds) ** draws))
+
+
+@dataclass(frozen=True)
+class Ruin(Block):
+    """Leaving the interval (0, `length`) by fair steps from `start`; if None, from every start."""
+
+    length: Expr
+    start: Expr | None = None
+
+    def _sum(self, with_gap: bool, power: Expr) -> Expr:
+        """Over the eigenvalues cos(angle); `with_gap` multiplies each term by 1 - cos(angle)."""
+        angle = (2 * K - 1) * pi / self.length
+        shape = cot(angle / 2) if self.start is None else sin(self.start * angle)
+        term = shape * (sin(angle) if with_gap else cot(angle / 2)) * cos(angle) ** power
+        half = self.length / 2
+        whole = all(c.is_Integer for c in sympy.expand(half).as_coefficients_dict().values())
+        return 2 / self.length * Sum(term, (K, 1, half if whole else floor(half)))
+
+    def tail(self, t: Expr) -> Expr:
+        return self._sum(False, t)
+
+    def drop(self, t: Expr) -> Expr:
+        return self._sum(True, t - 1)
+
+    def mean(self) -> Expr:
+        if self.start is None:
+            return (self.length**3 - self.length) / 6
+        return self.start * (self.length - self.start)
+
+    def tail_at(self, t: int) -> Expr:
+        # By reflection: free paths count for +1 or -1, as they end in the interval or its mirror.
+        length = int(self.length)
+
+        def sign(shift: int) -> int:
+            if self.start is None:  # The sum over all starts, which is linear between its corners
+                distance = min(shift % (2 * length), -shift % (2 * length))
+                return length - 2 * distance + (distance == length) - (distance == 0)
+            place = (int(self.start) + shift) % (2 * length)
+            return 0 if place % length == 0 else 1 if place < length else -1
+
+        total, ways = fmpz(0), fmpz(1)
+        for up in range(t + 1):
+            total += sign(2 * up - t) * ways
+            ways = ways * (t - up) // (up + 1)
+        return to_rational(fmpq(total, fmpz(2) ** t))

@@ -1,0 +1,169 @@
+"""The four families: which blocks make up each hitting and cover time."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import ClassVar
+
+import networkx as nx
+import sympy
+from sympy import Expr
+
+from symwalk.algebra.atoms import t
+from symwalk.algebra.numbers import whole_number
+from symwalk.closed_form import is_symbolic
+from symwalk.errors import ArgumentError, UnknownNodeError
+from symwalk.families.blocks import Coupons, Ruin
+from symwalk.families.laws import FamilyLaw, Signed
+from symwalk.limits import require
+from symwalk.walk import Walk
+
+ONE = sympy.S.One
+
+
+class Family(ABC):
+    """The simple random walk on a graph of size `n`, a number or a SymPy expression."""
+
+    least: ClassVar[int] = 2
+    extra_nodes: ClassVar[int] = 0
+    generator: ClassVar[Callable[[int], nx.Graph]]
+
+    def __init__(self, n: object) -> None:
+        self.n = _parameter(n, "n", self.least)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__.lower()}({self.n})"
+
+    @cached_property
+    def walk(self) -> Walk:
+        """The same walk in the general engine; n must be a number."""
+        if not self.n.is_Integer:
+            raise ArgumentError(f"This needs a number for {self.n}. Use subs({self.n}, 10) first.")
+        require("matrix_entries", self._arcs(), f"The walk on {self}", "Use the formulas")
+        return Walk(type(self).generator(int(self.n)))
+
+    def hitting_time(self, start: object, target: object) -> FamilyLaw:
+        """The first t >= 0 at which the walk from `start` stands at `target`."""
+        i, j = self._node(start), self._node(target)
+        at_zero = self._at_zero(i, j)
+        blocks = [] if at_zero == 1 else self._hitting(i, j)
+        return FamilyLaw(self, "hitting_time", (i, j), blocks, at_zero)
+
+    def cover_time(self, start: object = 0) -> FamilyLaw:
+        """The first t by which the walk from `start` has visited every node."""
+        i = self._node(start)
+        return FamilyLaw(self, "cover_time", (i,), self._cover(i))
+
+    @abstractmethod
+    def _hitting(self, i: Expr, j: Expr) -> Signed:
+        """The tail of the time from i to another node j."""
+
+    @abstractmethod
+    def _cover(self, i: Expr) -> Signed:
+        """The tail of the cover time from i."""
+
+    def _at_zero(self, i: Expr, j: Expr) -> Expr:
+        """The chance that the time from i to j is 0."""
+        return sympy.Integer(self._decide(i - j, "zero", [i, j]))
+
+    def _arcs(self) -> int:
+        return 2 * int(self.n)
+
+    def _node(self, node: object) -> Expr:
+        label = _parameter(node, "A node", 0)
+        last = self.n - 1 + self.extra_nodes
+        if (label - last).is_number and label - last > 0:
+            raise UnknownNodeError(f"There is no node {label}. The nodes are 0 ... {last}.")
+        return label
+
+    def _decide(self, expr: Expr, fact: str, nodes: list[Expr]) -> bool:
+        """Whether `expr` is "zero", or "nonnegative", for every n that has these nodes."""
+        more = sympy.Dummy(integer=True, nonnegative=True)
+        numbers = [node + 1 - self.extra_nodes for node in nodes if node.is_Integer]
+        sizes = {self.n: max([self.least, *numbers]) + more} if self.n.is_Symbol else {}
+        answer = getattr(sympy.expand(expr.xreplace(sizes)), f"is_{fact}")
+        if answer is None:
+            raise ArgumentError(
+                f"The formula depends on whether {expr} is {fact}. Give numbers for the nodes, or "
+                "write them with symbols whose signs SymPy knows, such as k and k + d."
+            )
+        return answer
+
+
+class Complete(Family):
+    """Each step draws one of the n - 1 other nodes."""
+
+    generator = nx.complete_graph
+
+    def _hitting(self, i: Expr, j: Expr) -> Signed:
+        return [(1, Coupons(ONE, self.n - 1))]
+
+    def _cover(self, i: Expr) -> Signed:
+        return [(1, Coupons(self.n - 1, self.n - 1))]
+
+    def _arcs(self) -> int:
+        return int(self.n) ** 2
+
+
+class Star(Family):
+    """Every other step draws one of the n leaves."""
+
+    extra_nodes = 1
+    generator = nx.star_graph
+
+    def _hitting(self, i: Expr, j: Expr) -> Signed:
+        if self._decide(j, "zero", [j]):
+            return [(1, Coupons(ONE, ONE))]
+        return [(1, Coupons(ONE, self.n, 2, int(self._decide(i, "zero", [i]))))]
+
+    def _cover(self, i: Expr) -> Signed:
+        centre = int(self._decide(i, "zero", [i]))
+        return [(1, Coupons(self.n - 1 + centre, self.n, 2, centre))]
+
+
+class Cycle(Family):
+    """Cut open at a missed node the cycle is an interval, and at two neighbours a shorter one."""
+
+    least = 3
+    generator = nx.cycle_graph
+
+    def _hitting(self, i: Expr, j: Expr) -> Signed:
+        return [(1, Ruin(self.n, j - i if self._decide(j - i, "nonnegative", [i, j]) else i - j))]
+
+    def _cover(self, i: Expr) -> Signed:
+        return [(1, Ruin(self.n)), (-1, Ruin(self.n - 1))]
+
+
+class Path(Family):
+    """Mirrored at its far end, a path with a target is an interval of twice the length."""
+
+    generator = nx.path_graph
+
+    def _at_zero(self, i: Expr, j: Expr) -> Expr:
+        try:
+            return super()._at_zero(i, j)
+        except ArgumentError:  # The formula for an interval holds from its ends too.
+            return sympy.KroneckerDelta(i, j)
+
+    def _hitting(self, i: Expr, j: Expr) -> Signed:
+        last = self.n - 1
+        if j == last or (j != 0 and self._decide(j - i, "nonnegative", [i, j])):
+            return [(1, Ruin(2 * j, j - i))]
+        return [(1, Ruin(2 * (last - j), i - j))]
+
+    def _cover(self, i: Expr) -> Signed:
+        last = self.n - 1
+        if i in (0, last):
+            return [(1, Ruin(2 * last, last))]
+        return [(1, Ruin(2 * last, last - i)), (1, Ruin(2 * last, i)), (-1, Ruin(last, i))]
+
+
+def _parameter(value: object, name: str, least: int) -> Expr:
+    if not is_symbolic(value):
+        return sympy.Integer(whole_number(value, name, least))
+    expr = sympy.S(value)
+    if any(symbol.name == t.name for symbol in expr.free_symbols):
+        raise ArgumentError(f"{name} cannot depend on t, which is time. Use another symbol.")
+    return expr

@@ -1,0 +1,127 @@
+"""The law of a time, from whichever of the exact and the float engines suits each request.
+
+This layer keeps what has been computed, and speaks in the field's own scalars.
+"""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+import numpy as np
+from flint import fmpq
+
+from symwalk.algebra import balls
+from symwalk.algebra.field import Scalar
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.errors import TooLargeError
+from symwalk.exact.formula import closed_form
+from symwalk.exact.moments import Moments, moments
+from symwalk.exact.values import values
+from symwalk.numeric import tails
+from symwalk.numeric.curve import EPSILON
+from symwalk.questions.question import Time
+from symwalk.questions.sharing import Executor
+
+_TOLERANCE = 1e-8  # Floats less certain than this give way to the closed form, if that is in reach.
+_LATEST_EXACT = 2000  # Past this t, the closed form compares faster than exact values do.
+
+
+class Law:
+    def __init__(self, question: Time) -> None:
+        self.question = question
+        self.field = question.chain.field
+        self._tail: Recurrent | None = None
+        self._moments: Moments | None = None
+
+    def sequence(self, kind: str, executor: Executor = None) -> Recurrent:
+        """The closed form of the "cdf", "pmf" or "ccdf"."""
+        if self._tail is None:
+            self._tail = closed_form(self.question, executor)
+        if kind == "ccdf":
+            return self._tail
+        cdf = Recurrent.constant(self.field, 1) - self._tail
+        return cdf if kind == "cdf" else cdf - cdf.delayed()
+
+    def tails(self, times: list[int], executor: Executor = None) -> list[Scalar]:
+        """P(T > t) at rising times."""
+        earliest = self.question.definition().earliest()
+        steps = [t for t in times if t >= earliest]
+        if self._tail is not None:
+            found = [self._tail[t] for t in steps]
+        else:
+            found = values(self.question, steps, executor) if steps else []
+        return [self.field(1)] * (len(times) - len(steps)) + found
+
+    def moments(self, order: int, executor: Executor = None) -> Moments:
+        """The moments up to `order`, or further."""
+        known = self._moments
+        if known is None or (len(known.raw) <= order and not known.never):
+            known = self._moments = moments(self.question, order, executor)
+        return known
+
+    def probability(self) -> Scalar:
+        """P(T < oo)."""
+        certain = self.question.definition().surely_stops()
+        return self.field(1) if certain else 1 - self.moments(1).never
+
+    def float_cdf(
+        self, steps: np.ndarray, executor: Executor, backend: str | None
+    ) -> tuple[np.ndarray, float]:
+        """A CDF at rising steps that never falls and is 0 where it may be, and its error."""
+        cdf, error = self._floats(steps, executor, backend)
+        rough = np.flatnonzero(error > _TOLERANCE)
+        if len(rough):
+            with suppress(TooLargeError):
+                sequence = self.sequence("cdf", executor)
+                cdf[rough] = balls.floats(sequence, steps[rough].tolist())
+                error[rough] = 4 * EPSILON
+        cdf = np.maximum.accumulate(np.where(cdf <= error, 0, np.minimum(cdf, 1)))
+        return cdf, min(1.0, 2 * float(error.max(initial=0)))
+
+    def _floats(
+        self, steps: np.ndarray, executor: Executor = None, backend: str | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        cdf, error = np.zeros(len(steps)), np.zeros(len(steps))
+        ready = steps >= self.question.definition().earliest()
+        if ready.any():
+            tail, bound = tails.tails(self.question, steps[ready], executor, backend)
+            cdf[ready], error[ready] = 1 - tail, bound + 2 * EPSILON
+        return np.nan_to_num(cdf), np.nan_to_num(error, nan=np.inf)
+
+    def quantile(self, level: fmpq) -> float:
+        """The least t >= 0 with P(T <= t) >= level, or inf."""
+        most = self.probability()
+        if level == 0 or level > most:
+            return math.inf if level else 0
+        if level == most:  # Reached only if the law has a last step.
+            pmf = self.sequence("pmf")
+            return math.inf if pmf.modes else len(pmf.corrections) - 1
+        low, high = self._bracket(float(level))
+        while high is None:
+            later = 2 * low + 3
+            low, high = (low, later) if self._reached(level, later) else (later, None)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self._reached(level, middle) else (middle, high)
+        return high
+
+    def _bracket(self, level: float) -> tuple[int, int | None]:
+        """A time before the quantile and, if floats can show one, a time at or after it."""
+        low, high, last = -1, None, 64
+        while last > low + 1 and last < 2**50:
+            steps = np.unique(np.linspace(low + 1, last, 257).astype(np.int64))
+            cdf, error = self._floats(steps)
+            below, above = steps[cdf + 2 * error < level], steps[cdf - 2 * error > level]
+            found = int(below.max(initial=low)), int(above[0]) if len(above) else high
+            if found == (low, high) or (found[1] is None and found[0] < last):
+                return found
+            low, high = found
+            last = 4 * last if high is None else high
+        return low, high
+
+    def _reached(self, level: fmpq, t: int) -> bool:
+        if t <= _LATEST_EXACT:
+            return 1 - self.tails([t])[0] >= level
+        gap = self.sequence("cdf") - Recurrent.constant(self.field, level)
+        return balls.enclose(gap, t, 2) >= 0

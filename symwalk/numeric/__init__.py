@@ -1,0 +1,1 @@
+"""Results in floats: curves with error bounds, approximations, bounds and simulation."""

@@ -1,0 +1,40 @@
+"""Exact rows as SciPy matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from symwalk.algebra.field import Scalar
+from symwalk.chain import Row, Rows
+
+
+def floats(values: Iterable[Scalar]) -> np.ndarray:
+    """Exact numbers, each rounded once."""
+    return np.array([int(p.numerator) / int(p.denominator) for p in values], float)
+
+
+def vector(row: Row, size: int) -> np.ndarray:
+    """A sparse row as an array."""
+    result = np.zeros(size)
+    result[list(row)] = floats(row.values())
+    return result
+
+
+def matrix(rows: Rows) -> sparse.csr_array:
+    """The rows as a sparse matrix. An entry that underflows is kept, as a zero."""
+    firsts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    columns = np.fromiter(chain.from_iterable(rows), np.int32, firsts[-1])
+    values = floats(chain.from_iterable(row.values() for row in rows))
+    return sparse.csr_array((values, columns, firsts), shape=(len(rows), len(rows)))
+
+
+def final_classes(m: sparse.csr_array) -> np.ndarray:
+    """For each state the number of its communicating class, or -1 if an arc leaves that class."""
+    _, labels = csgraph.connected_components(m, connection="strong")
+    sources = np.repeat(labels, np.diff(m.indptr))
+    return np.where(np.isin(labels, sources[sources != labels[m.indices]]), -1, labels)
