@@ -18,7 +18,7 @@ SMALL = {  # For each kind, graphs whose exact law is in reach, with their start
     "lollipops": [
         (nx.lollipop_graph(m, n), s) for m, n, s in [(5, 4, 0), (6, 6, 8), (10, 3, 12), (12, 8, 0)]
     ],
-    "random": [(nx.gnp_random_graph(16, 0.3, seed=seed), 0) for seed in (1, 3, 4, 5)],
+    "random": [(nx.gnp_random_graph(16, 0.3, seed=seed), 0) for seed in (1, 2, 4, 5)],
 }
 
 

@@ -1,5 +1,8 @@
 """Every refusal that symwalk can give. Each message names the cause and the mend."""
 
+import inspect
+import warnings
+
 
 class SymwalkError(Exception):
     """The base of every refusal."""
@@ -56,3 +59,11 @@ class MissingExtraError(SymwalkError, ImportError):
 
 class SymwalkWarning(UserWarning):
     """The input was accepted, but perhaps not as it was meant."""
+
+
+def warn(message: str) -> None:
+    """Issue a `SymwalkWarning` that points at the user's own line."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("symwalk."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, SymwalkWarning, stacklevel=level)

@@ -9,11 +9,12 @@ from typing import Any
 import networkx as nx
 import sympy
 
-from symwalk import construct
 from symwalk.algebra.atoms import t as time
 from symwalk.algebra.numbers import whole_number
 from symwalk.chain import Chain, Row, arcs
 from symwalk.closed_form import ClosedForm, is_symbolic
+from symwalk.construct.graphs import from_graph
+from symwalk.construct.matrices import from_matrix
 from symwalk.distribution import CoverDistribution, Distribution
 from symwalk.exact import spectral
 from symwalk.exact.formula import closed_form
@@ -51,22 +52,32 @@ class Walk:
     """
 
     def __init__(self, graph: nx.Graph, weight: Hashable | None = "weight") -> None:
-        self._chain = construct.from_graph(graph, weight)
+        self._chain = from_graph(graph, weight)
 
     @classmethod
-    def from_matrix(cls, rows: Any, nodes: Iterable[Hashable] | None = None) -> Walk:
+    def from_matrix(
+        cls,
+        rows: Any,
+        nodes: Iterable[Hashable] | None = None,
+        *,
+        transpose: bool = False,
+        normalize: bool = False,
+    ) -> Walk:
         """The chain in which ``rows[i][j]`` is the chance to step from node i to node j.
 
         `rows` is a list of lists, or a SymPy, NumPy, SciPy or pandas matrix. `nodes` defaults to
-        the labels of a pandas table, and else to 0 ... n-1. Raises `MatrixError` unless each row
-        sums to 1.
+        the labels of a pandas table, and else to 0 ... n-1. With `transpose`, the columns are the
+        states left; with `normalize`, the entries are weights.
+
+        Rounded entries, such as 0.1667 for 1/6, are mended with a `SymwalkWarning`. Raises
+        `MatrixError` for a row that plainly does not sum to 1.
 
         >>> Walk.from_matrix([[0.9, 0.1], ["1/3", "2/3"]], nodes=["dry", "wet"]).matrix
         Matrix([
         [9/10, 1/10],
         [ 1/3,  2/3]])
         """
-        return cls._of(construct.from_matrix(rows, nodes))
+        return cls._of(from_matrix(rows, nodes, transpose, normalize))
 
     @classmethod
     def _of(cls, chain: Chain) -> Walk:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -83,14 +84,20 @@ class cot(_Held, sympy.cot):
 _HELD: dict[Any, Any] = {sympy.cos: cos, sympy.sin: sin, sympy.tan: tan, sympy.cot: cot}
 
 
+def held(function: Any) -> Callable[[sympy.Expr], sympy.Expr]:
+    """SymPy's cos, sin, tan or cot, but one that keeps cosines as cosines."""
+
+    def call(angle: sympy.Expr) -> sympy.Expr:
+        turn = angle / sympy.pi
+        return _trig(function, turn) if turn.is_Rational else function(angle)
+
+    return call
+
+
 def at_angle(expr: sympy.Expr, symbol: sympy.Symbol, angle: sympy.Expr) -> sympy.Expr:
     """Put `angle` for `symbol` inside trigonometric functions, keeping cosines as cosines."""
-    values = {}
-    for call in expr.atoms(*_HELD):
-        argument = call.args[0].xreplace({symbol: angle})
-        turn = argument / sympy.pi
-        values[call] = _trig(call.func, turn) if turn.is_Rational else call.func(argument)
-    return expr.xreplace(values)
+    calls = expr.atoms(*_HELD)
+    return expr.xreplace({c: held(c.func)(c.args[0].xreplace({symbol: angle})) for c in calls})
 
 
 @lru_cache(maxsize=4096)

@@ -14,8 +14,12 @@ from symwalk.chain import Row, Rows
 
 
 def floats(values: Iterable[Scalar]) -> np.ndarray:
-    """Exact numbers, each rounded once."""
-    return np.array([int(p.numerator) / int(p.denominator) for p in values], float)
+    """Exact numbers, each rounded once. A row's entries are often one and the same object."""
+    numbers = list(values)
+    keys = list(map(id, numbers))
+    distinct = dict(zip(keys, numbers, strict=True))
+    rounded = {key: int(p.numerator) / int(p.denominator) for key, p in distinct.items()}
+    return np.fromiter(map(rounded.__getitem__, keys), float, len(keys))
 
 
 def vector(row: Row, size: int) -> np.ndarray:

@@ -1,0 +1,116 @@
+"""A sparse table of weights as they were given, and the exact numbers that they stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from symwalk.algebra.field import RATIONALS, Field, Scalar
+from symwalk.algebra.numbers import rational
+from symwalk.algebra.parsing import parse_weight
+from symwalk.chain import Chain, Row
+from symwalk.errors import WeightError
+
+Entry = tuple[int, int, Any]
+"""A row, a column, and a weight as it was given."""
+
+
+class Entries:
+    """Row u has the weights `given[u]` in `columns[u]`. Repeated columns add up.
+
+    Raises `WeightError` for a weight that is negative or no number.
+    """
+
+    def __init__(
+        self,
+        nodes: Sequence[Hashable],
+        columns: Sequence[Sequence[int]],
+        given: Sequence[Sequence[Any]],
+    ) -> None:
+        self.nodes, self.columns, self.given = tuple(nodes), columns, given
+        # Most weights are one and the same object, and each object is converted once.
+        distinct = {id(value): value for row in given for value in row}
+        self.field: Field = RATIONALS
+        self._exact: dict[int, Scalar] = {}
+        for key, value in distinct.items():
+            try:
+                self._exact[key] = self.field(exact_weight(value))
+            except ValueError as fault:
+                raise self._refusal(value, fault) from None
+
+    @classmethod
+    def of(cls, nodes: Sequence[Hashable], entries: Iterable[Entry]) -> Entries:
+        """The table with these entries, in any order."""
+        columns: list[list[int]] = [[] for _ in nodes]
+        given: list[list[Any]] = [[] for _ in nodes]
+        for u, v, value in entries:
+            columns[u].append(v)
+            given[u].append(value)
+        return cls(nodes, columns, given)
+
+    def __iter__(self) -> Iterator[Entry]:
+        for u, row in enumerate(zip(self.columns, self.given, strict=True)):
+            yield from ((u, v, value) for v, value in zip(*row, strict=True))
+
+    def transposed(self) -> Entries:
+        return Entries.of(self.nodes, ((v, u, value) for u, v, value in self))
+
+    def exact(self, u: int) -> list[Scalar]:
+        """The exact values of `given[u]`."""
+        return [self._exact[id(value)] for value in self.given[u]]
+
+    @property
+    def values(self) -> Iterable[Scalar]:
+        """Each exact value, once or more."""
+        return self._exact.values()
+
+    @cached_property
+    def totals(self) -> list[Scalar]:
+        """The sum of each row."""
+        return [sum(self.exact(u), self.field(0)) for u in range(len(self.nodes))]
+
+    def row(self, u: int, values: Iterable[Scalar]) -> Row:
+        """Row u with `values` in place of its weights."""
+        row: dict[int, Scalar] = {}
+        for v, value in zip(self.columns[u], values, strict=True):
+            if value:
+                row[v] = row[v] + value if v in row else value
+        return row
+
+    def scaled(self, directed: bool) -> Chain:
+        """The chain with each row scaled to sum to 1. A node with no way out stays put."""
+        rows = (self._scaled_row(u) or {u: self.field(1)} for u in range(len(self.nodes)))
+        return Chain(self.nodes, tuple(rows), self.field, directed)
+
+    def _scaled_row(self, u: int) -> Row:
+        given = self.given[u]
+        if len(set(map(id, given))) == 1 and self._exact[id(given[0])]:
+            row = dict.fromkeys(self.columns[u], self.field(1) / len(given))
+            if len(row) == len(given):
+                return row
+        weights = self.row(u, self.exact(u))
+        total = sum(weights.values())
+        return {v: weight / total for v, weight in weights.items()}
+
+    def _refusal(self, value: Any, fault: ValueError) -> WeightError:
+        u, v = next((u, v) for u, v, given in self if given is value)
+        return WeightError(
+            f"The weight {value!r} from {self.nodes[u]!r} to {self.nodes[v]!r} is {fault}. "
+            "Give a number, 0 or more, or a rational expression in symbols."
+        )
+
+
+def exact_weight(value: Any) -> Scalar | sympy.Expr:
+    """A fraction or an expression. Raises ValueError, with a phrase for "the weight is ..."."""
+    if isinstance(value, str):
+        value = parse_weight(value)
+    if isinstance(value, sympy.Expr) and value.free_symbols:
+        if value.is_negative:
+            raise ValueError("negative")
+        return value
+    if (number := rational(value)) < 0:
+        raise ValueError("negative")
+    return number

@@ -1,0 +1,36 @@
+"""The walk on a networkx graph."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+import networkx as nx
+
+from symwalk.chain import Chain
+from symwalk.construct.entries import Entries
+from symwalk.errors import ArgumentError
+
+
+def from_graph(graph: nx.Graph, weight: Hashable | None) -> Chain:
+    """The walk that leaves a node along each edge with a chance in proportion to its weight."""
+    if not isinstance(graph, nx.Graph):
+        raise ArgumentError(
+            f"Walk needs a networkx graph, not {type(graph).__name__}. Use nx.Graph(edges) for a "
+            "list of edges, Walk.from_matrix for a matrix, or sw.read for a file."
+        )
+    if weight not in (None, "weight") and graph.number_of_edges():
+        attributes = {name for *_, data in graph.edges(data=True) for name in data}
+        if weight not in attributes:
+            known = f"one of {sorted(map(str, attributes))}, or " if attributes else ""
+            raise ArgumentError(f"No edge has the attribute {weight!r}. Pass {known}weight=None.")
+    position = {node: i for i, node in enumerate(graph)}
+    adjacency = dict(graph.adjacency())
+    columns, given = [], []
+    for near in map(adjacency.__getitem__, position):
+        heads, edges = near, near.values()
+        if graph.is_multigraph():
+            heads = [v for v, parallel in near.items() for _ in parallel]
+            edges = [data for parallel in edges for data in parallel.values()]
+        columns.append([position[v] for v in heads])
+        given.append([1] * len(edges) if weight is None else [e.get(weight, 1) for e in edges])
+    return Entries(tuple(position), columns, given).scaled(graph.is_directed())

@@ -1,0 +1,169 @@
+"""Transition probabilities that were rounded before they reached us.
+
+A decimal stands for any number within half a unit of its last digit. A row is "off" if no such
+numbers sum to 1. Otherwise it becomes the simple fractions that it was rounded from, if there are
+any, and else it is scaled. `docs/input.md` states the rules.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import fmpq
+
+from symwalk.algebra.field import Scalar
+from symwalk.algebra.numbers import simplest_between
+from symwalk.chain import Chain
+from symwalk.construct.entries import Entries
+from symwalk.errors import MatrixError, warn
+
+_FEWEST_PLACES = 2  # 0.3 + 0.3 + 0.3 is a mistake; 0.33 + 0.33 + 0.33 is not.
+_MOST_PLACES = 15  # Later digits are the noise of floats.
+_LARGEST_MISS = fmpq(1, 20)
+_FLOAT_MISS = fmpq(1, 10**6)  # What arithmetic in single precision leaves.
+
+
+class RoundedRow:
+    """The exact values of a row, and to how many decimal places each was given; 0 if exactly."""
+
+    def __init__(self, entries: Entries, u: int) -> None:
+        self.values, self.total = entries.exact(u), entries.totals[u]
+        written = [] if entries.field.symbols else [_decimal(value) for value in entries.given[u]]
+        decimals = [d for d in written if d is not None]
+        self.most = max((-int(d.as_tuple().exponent) for d in decimals), default=0)
+        # Zeros at the end are often left out, so the longest entry speaks for the others.
+        digits = max((len(d.as_tuple().digits) for d in decimals), default=0)
+        self.places = [
+            0
+            if d is None
+            else min(max(min(self.most, digits - d.adjusted() - 1), _FEWEST_PLACES), _MOST_PLACES)
+            for d in written
+        ]
+
+    @property
+    def is_off(self) -> bool:
+        """Whether the row misses 1 by more than rounding explains."""
+        if self.total == 1 or not any(self.places):
+            return self.total != 1
+        slack = min(sum(map(_half_unit, self.places)), _LARGEST_MISS)
+        return abs(self.total - 1) >= max(slack, _FLOAT_MISS if self.most > 6 else 0)
+
+    def fractions(self, largest: float) -> list[fmpq] | None:
+        """Other fractions that round to the row and sum to 1, over one denominator <= `largest`."""
+        found, denominator = [], 1
+        for value, places in zip(self.values, self.places, strict=False):
+            slack = _half_unit(places) * (2 if places == _MOST_PLACES else 1)
+            found.append(simplest_between(value - slack, value + slack) if value > slack else value)
+            denominator = math.lcm(denominator, int(found[-1].q))
+            if denominator > largest:
+                return None
+        return found if sum(found) == 1 and found != self.values else None
+
+
+def off_rows(entries: Entries) -> Iterator[int]:
+    """The rows that have entries, and plainly do not sum to 1."""
+    for u, total in enumerate(entries.totals):
+        if total != 1 and any(entries.exact(u)) and RoundedRow(entries, u).is_off:
+            yield u
+
+
+def stochastic(entries: Entries, empty_rows_stay: bool = False) -> Chain:
+    """The chain with these transition probabilities. Raises `MatrixError` for a row that is off."""
+    empty = (u for u, total in enumerate(entries.totals) if not total and not empty_rows_stay)
+    if (u := next(off_rows(entries), next(empty, None))) is not None:
+        raise _refusal(entries, u)
+    rows = [RoundedRow(entries, u) for u in range(len(entries.nodes))]
+    missing = [u for u, row in enumerate(rows) if row.total and row.total != 1]
+    simple = _simple_rows(rows, missing)
+    _warn(entries, simple, [u for u in missing if u not in simple])
+    exact = (
+        entries.row(u, simple.get(u) or [value and value / row.total for value in row.values])
+        or {u: entries.field(1)}
+        for u, row in enumerate(rows)
+    )
+    return Chain(entries.nodes, tuple(exact), entries.field)
+
+
+def _simple_rows(rows: Sequence[RoundedRow], missing: Sequence[int]) -> dict[int, list[fmpq]]:
+    """The rows that stand for simple fractions.
+
+    About 0.3 q^2 / 10^d of all d-place decimals pass for a fraction with a denominator up to q. A
+    row that sums to 1 as it is needs a far rarer match, or a denominator that other rows have.
+    """
+    simple = {}
+    for u in missing:
+        if found := rows[u].fractions(2 * 10 ** (max(rows[u].places) / 2)):
+            simple[u] = found
+    known = {math.lcm(*(int(value.q) for value in found)) for found in simple.values()}
+    for u, row in enumerate(rows):
+        if row.total == 1 and row.most >= _FEWEST_PLACES and (found := row.fractions(100)):
+            q = math.lcm(*(int(value.q) for value in found))
+            rare = row.most >= 4 and 100 * q * q <= 10 ** min(row.most, _MOST_PLACES)
+            if rare or any(other % q == 0 for other in known):
+                simple[u] = found
+    return simple
+
+
+def _warn(entries: Entries, simple: dict[int, list[fmpq]], scaled: Sequence[int]) -> None:
+    remarks = []
+    for u in list(simple)[:1]:
+        changes = zip(entries.given[u], entries.exact(u), simple[u], strict=True)
+        given, meant = next((given, new) for given, old, new in changes if old != new)
+        remarks.append(
+            f"Rounded entries were read as the simple fractions that sum to 1, such as {meant} for "
+            f"{given}. Write fractions to choose others."
+        )
+    if scaled:
+        count = f"{len(scaled)} rows miss" if len(scaled) > 1 else "One row misses"
+        remarks.append(
+            f"{count} 1 by rounding alone, and had to be normalised: row "
+            f"{entries.nodes[scaled[0]]!r} sums to {_shown(entries, entries.totals[scaled[0]])}."
+        )
+    if remarks:
+        warn(" ".join(remarks))
+
+
+def _refusal(entries: Entries, u: int) -> MatrixError:
+    fault = f"Row {entries.nodes[u]!r} sums to {_shown(entries, entries.totals[u])}, not 1"
+    if columns_sum_to_one(entries):
+        fault += ", but the columns do. If they are the states left, pass transpose=True"
+        fault += " (--transpose)."
+    else:
+        fault += ". Correct it."
+    return MatrixError(f"{fault} If the entries are weights, pass normalize=True (--normalize).")
+
+
+def columns_sum_to_one(entries: Entries) -> bool:
+    """Whether the transpose is a transition matrix."""
+    transposed = entries.transposed()
+    return all(transposed.totals) and next(off_rows(transposed), None) is None
+
+
+def _shown(entries: Entries, total: Scalar) -> str:
+    exact = entries.field.to_sympy(total)
+    if not exact.is_Rational or exact.q == 1:
+        return str(exact)
+    if abs(exact - 1) < 1e-12:
+        return f"1 {'+-'[bool(exact < 1)]} {abs(exact - 1).evalf(2)}"
+    decimal = sympy.sstr(exact.evalf(14), full_prec=False)
+    return f"{exact} = {decimal}" if exact.q < 1000 else decimal
+
+
+def _half_unit(places: int) -> fmpq:
+    return fmpq(1, 2 * 10**places) if places else fmpq(0)
+
+
+def _decimal(value: Any) -> Decimal | None:
+    """The digits of a number that may have been rounded: one with a fraction part."""
+    if not isinstance(value, str | float | Decimal | np.floating | sympy.Float):
+        return None
+    try:
+        written = Decimal(str(float(value) if isinstance(value, sympy.Float) else value))
+    except InvalidOperation:
+        return None
+    return written if written.is_finite() and written != written.to_integral_value() else None
