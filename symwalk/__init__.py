@@ -8,6 +8,7 @@ from symwalk.distribution import CoverDistribution, Distribution
 from symwalk.errors import SymwalkError, SymwalkWarning, TooLargeError
 from symwalk.limits import set_limits
 from symwalk.numeric.curve import Curve
+from symwalk.readers.reading import read, read_string
 from symwalk.verify.verdict import Verdict
 from symwalk.walk import Walk
 
@@ -24,6 +25,8 @@ __all__ = [
     "Walk",
     "errors",
     "families",
+    "read",
+    "read_string",
     "set_limits",
     "t",
 ]

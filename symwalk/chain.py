@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -125,3 +126,13 @@ def closed_classes(rows: Rows) -> list[list[int]]:
     """The communicating classes that a walk never leaves and is never killed in."""
     classes = (sorted(states) for states in nx.attracting_components(support(rows)))
     return sorted(c for c in classes if all(sum(rows[u].values()) == 1 for u in c))
+
+
+def period(rows: Rows, states: Sequence[int]) -> int:
+    """The greatest common divisor of the lengths of the cycles in a closed class."""
+    depth, queue = {states[0]: 0}, [states[0]]
+    for u in queue:
+        fresh = [v for v in rows[u] if v not in depth]
+        depth.update(dict.fromkeys(fresh, depth[u] + 1))
+        queue += fresh
+    return math.gcd(*(depth[u] + 1 - depth[v] for u in states for v in rows[u]))

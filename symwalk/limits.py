@@ -14,6 +14,8 @@ DEFAULTS: dict[str, float] = {
     "sample_steps": 1e9,
     "digits": 2e6,
     "matrix_entries": 4e6,
+    "file_bytes": 5e8,
+    "declared_nodes": 2e6,
 }
 _current = dict(DEFAULTS)
 

@@ -6,37 +6,42 @@ import os
 import re
 import sys
 from collections.abc import Hashable, Iterable
-from pathlib import Path
 
 import sympy
 
 from symwalk import families
 from symwalk.algebra.numbers import rational
 from symwalk.cli.options import Input
-from symwalk.errors import ArgumentError, ReadError
+from symwalk.cli.status import say
+from symwalk.errors import ArgumentError
 from symwalk.families.graphs import Family
 from symwalk.limits import require
-from symwalk.readers.edges import edge_list
-from symwalk.readers.names import inline_graph, named_graph, unknown_graph
+from symwalk.readers.assembly import Reading, assemble
+from symwalk.readers.names import inline_network, named_graph, unknown_graph
+from symwalk.readers.pasted import is_pasted
+from symwalk.readers.reading import read_data, read_file
 from symwalk.walk import Walk
 
 
-def load(given: Input) -> Walk:
-    """The walk that the GRAPH argument stands for."""
-    weight = None if given.unweighted else given.weight or "weight"
-    if given.graph == "-" or os.path.isfile(given.graph):
-        try:
-            text = (
-                sys.stdin.read() if given.graph == "-" else Path(given.graph).read_text("utf-8-sig")
-            )
-        except (OSError, UnicodeError) as fault:
-            raise ReadError(f"Cannot read {given.graph}: {fault}.") from None
-        return Walk(edge_list(text, given.graph, bool(given.directed)), weight)
-    if (graph := named_graph(given.graph)) is not None:
-        return Walk(graph, given.weight)
-    if (graph := inline_graph(given.graph)) is not None:
-        return Walk(graph, weight)
-    raise unknown_graph(given.graph)
+def load(given: Input) -> Reading:
+    """What the GRAPH argument stands for, after one line on stderr that says what that is."""
+    text, options, source = given.graph, given.options(), ""
+    if text == "-" or os.path.exists(text):
+        reading = read_file(sys.stdin.buffer if text == "-" else text, options)
+        source = " stdin:" if text == "-" else f" {text}:"
+    elif (graph := named_graph(text)) is not None:
+        walk = Walk(graph, given.weight)
+        reading = Reading(walk, 0, graph.number_of_edges(), given.weight is not None)
+    elif is_pasted(text) or "\n" in text:
+        reading = read_data(text, "GRAPH", options)
+    elif re.search(r"\.[A-Za-z]\w{1,6}$", text):
+        reading = read_file(text, options)  # It will say that there is no such file.
+    elif network := inline_network(text):
+        reading = assemble(network, options)
+    else:
+        raise unknown_graph(text)
+    say(f"read{source} {reading}")
+    return reading
 
 
 def family(given: Input) -> Family | None:

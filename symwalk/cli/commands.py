@@ -10,6 +10,7 @@ import typer
 
 from symwalk.cli.answers import family_report, formula_report, law_report
 from symwalk.cli.arguments import family, family_node, load, node, nodes
+from symwalk.cli.info import describe
 from symwalk.cli.options import Formula, Input, Law, Output, Start, Targets, with_groups
 from symwalk.cli.report import emit
 
@@ -37,7 +38,7 @@ def hit(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
     if (graphs := family(given)) and len(to) == 1:
         time = graphs.hitting_time(family_node(graphs, start), family_node(graphs, to[0]))
         return emit(family_report(time, law, out), out)
-    walk = load(given)
+    walk = load(given).walk
     return emit(
         law_report(walk, walk.hitting_time(node(walk, start), nodes(walk, to)), law, out), out
     )
@@ -46,7 +47,7 @@ def hit(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
 @command("commute")
 def commute(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
     """The time to reach a node and come back."""
-    walk = load(given)
+    walk = load(given).walk
     return emit(
         law_report(walk, walk.commute_time(node(walk, start), nodes(walk, to)), law, out), out
     )
@@ -55,7 +56,7 @@ def commute(given: Input, start: Start, to: Targets, law: Law, out: Output) -> N
 @command("return")
 def return_(given: Input, start: Start, law: Law, out: Output) -> None:
     """The time to come back to the start."""
-    walk = load(given)
+    walk = load(given).walk
     return emit(law_report(walk, walk.return_time(node(walk, start)), law, out), out)
 
 
@@ -64,14 +65,28 @@ def cover(given: Input, start: Start, law: Law, out: Output) -> None:
     """The time to visit every node."""
     if graphs := family(given):
         return emit(family_report(graphs.cover_time(family_node(graphs, start)), law, out), out)
-    walk = load(given)
+    walk = load(given).walk
     return emit(law_report(walk, walk.cover_time(node(walk, start)), law, out), out)
 
 
 @command("transition")
 def transition(given: Input, start: Start, to: Targets, shown: Formula, out: Output) -> None:
     """The chance of standing at a node after t steps."""
-    walk = load(given)
+    walk = load(given).walk
     return emit(
         formula_report(walk.transition(node(walk, start), nodes(walk, to)), shown, out), out
     )
+
+
+@command("info")
+def info(
+    given: Input,
+    out: Output,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="NODE", help="By default, the first node.")
+    ] = None,
+) -> None:
+    """Classes, periods, absorbing nodes, and which exact results are in reach."""
+    reading = load(given)
+    walk = reading.walk
+    describe(reading, 0 if start is None else walk._chain.index(node(walk, start)), out)

@@ -14,6 +14,7 @@ from typer import Argument, Option
 
 from symwalk.errors import ArgumentError
 from symwalk.limits import set_limits
+from symwalk.readers.options import FORMATS, Options
 
 Start = Annotated[str, Option("--from", metavar="NODE", help="Where the walk starts.")]
 Targets = Annotated[
@@ -30,7 +31,10 @@ class Input:
     """Which walk."""
 
     graph: Annotated[
-        str, Argument(help="A file, - for stdin, a name (petersen, grid:3x4) or edges (1-2,2-3).")
+        str,
+        Argument(
+            help="A file, - for stdin, a name (petersen, grid:3x4), edges (1-2,2-3) or a matrix."
+        ),
     ]
     directed: Annotated[
         bool | None, _option("Input", "Read edges as arcs, or not.", "--directed/--undirected")
@@ -39,6 +43,37 @@ class Input:
         str | None, _option("Input", "The column or attribute of the weights.", metavar="NAME")
     ] = None
     unweighted: Annotated[bool, _option("Input", "Ignore weights.", "--unweighted")] = False
+    input_format: Annotated[
+        str | None, _option("Input", f"One of {', '.join(FORMATS)}.", metavar="FORMAT")
+    ] = None
+    transpose: Annotated[
+        bool, _option("Input", "The columns are the states left.", "--transpose")
+    ] = False
+    normalize: Annotated[
+        bool, _option("Input", "A matrix holds weights: scale its rows.", "--normalize")
+    ] = False
+    index: Annotated[int | None, _option("Input", "Which graph or sheet, from 0.")] = None
+    header: Annotated[
+        bool | None, _option("Input", "The first row holds names, or not.", "--header/--no-header")
+    ] = None
+    decimal: Annotated[str | None, _option("Input", "The decimal mark: . or ,", metavar="MARK")] = (
+        None
+    )
+    encoding: Annotated[str | None, _option("Input", "Such as cp1251.", metavar="NAME")] = None
+
+    def options(self) -> Options:
+        """The same, as `symwalk.read` takes them."""
+        return Options(
+            self.input_format,
+            self.directed,
+            None if self.unweighted else self.weight or "weight",
+            self.transpose,
+            self.normalize,
+            self.index,
+            self.header,
+            self.decimal,
+            self.encoding,
+        )
 
 
 @dataclass(frozen=True)

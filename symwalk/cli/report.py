@@ -57,12 +57,16 @@ class Report:
 def emit(report: Report, out: Output) -> None:
     """Write the report where it was asked for."""
     writers = {"text": _as_text, "latex": _as_latex, "json": _as_json, "csv": _as_csv}
-    content = "\n".join(writers[out.format](report)) + "\n"
+    deliver("\n".join(writers[out.format](report)), out)
+
+
+def deliver(content: str, out: Output) -> None:
+    """Write text to the output file, or to stdout."""
     clear()
     if out.output:
-        write_whole(out.output, content.encode())
+        write_whole(out.output, f"{content}\n".encode(errors="backslashreplace"))
     else:
-        print(content, end="")
+        print(content)
 
 
 def _as_text(report: Report) -> Iterator[str]:

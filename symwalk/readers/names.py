@@ -12,7 +12,7 @@ import networkx as nx
 
 from symwalk.errors import ReadError
 from symwalk.limits import require
-from symwalk.readers.labels import as_labels
+from symwalk.readers.network import Edge, Network
 
 
 class Family(NamedTuple):
@@ -73,19 +73,19 @@ def named_graph(text: str) -> nx.Graph | None:
         raise ReadError(f"There is no graph {text}: {fault}. Try {name}:{example}.") from None
 
 
-def inline_graph(text: str) -> nx.Graph | None:
-    """The graph of edges like ``a-b``, arcs like ``a>b`` and weights like ``a-b:3``, or None."""
+def inline_network(text: str) -> Network | None:
+    """Edges like ``a-b``, arcs like ``a>b`` and weights like ``a-b:3``; or None."""
     parts = text.strip(", ").split(",")
     edges = [match.groups() for part in parts if (match := _EDGE.fullmatch(part))]
     if len(edges) < len(parts):
         return None
-    label = as_labels(end for u, _, v, _ in edges for end in (u, v))
-    graph = nx.MultiDiGraph() if ">" in text else nx.MultiGraph()
-    for u, link, v, weight in edges:
-        graph.add_edge(label[u], label[v], weight=weight or 1)
-        if graph.is_directed() and ">" not in link and label[u] != label[v]:
-            graph.add_edge(label[v], label[u], weight=weight or 1)
-    return graph
+    return Network(
+        False,
+        edges=[
+            Edge(u, v, {"weight": weight.strip()} if weight else {}, directed=">" in link)
+            for u, link, v, weight in edges
+        ],
+    )
 
 
 def unknown_graph(text: str) -> ReadError:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from symwalk.construct import from_graph
+from symwalk.construct.graphs import from_graph
 from symwalk.questions.dominating import DominatingSets
 from symwalk.questions.terms import WHOLE, Share
 from tests import brute

@@ -1,0 +1,210 @@
+"""From the nodes and edges of a file to a walk: labels, weights and direction are settled here."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import networkx as nx
+
+from symwalk.chain import Chain, arcs, support
+from symwalk.construct.entries import Entries, exact_weight
+from symwalk.construct.rounding import columns_sum_to_one, off_rows, stochastic
+from symwalk.errors import MatrixError, ReadError, warn
+from symwalk.readers.labels import as_labels
+from symwalk.readers.network import Edge, Network, fault
+from symwalk.readers.numerals import is_number, plain_weights
+from symwalk.readers.options import Options
+from symwalk.walk import Walk
+
+WEIGHT_NAMES = (
+    *("weight", "weights", "probability", "prob", "p", "w", "wt", "edgeweight", "value"),
+    *("count", "frequency", "freq", "n", "strength", "rate"),
+)
+NO_WEIGHTS = re.compile(r".*(id|key|index|time|timestamp|timeset|date|year)|label|type|unnamed.*|")
+_ONE = "1"
+
+
+class Reading(NamedTuple):
+    """A walk, and how many arcs and undirected edges its source listed."""
+
+    walk: Walk
+    arcs: int
+    edges: int
+    weighted: bool
+
+    def __str__(self) -> str:
+        links = [_counted(self.arcs, "arc")] * bool(self.arcs)
+        links += [_counted(self.edges, "edge")] * bool(self.edges or not self.arcs)
+        kind = "mixed" if len(links) == 2 else "directed" if self.arcs else "undirected"
+        symbols = ", ".join(map(str, self.walk._chain.field.symbols))
+        weights = "weighted" + f" in {symbols}" * bool(symbols) if self.weighted else "unweighted"
+        return f"{_counted(len(self.walk.nodes), 'node')}, {' and '.join(links)}, {kind}, {weights}"
+
+
+def assemble(network: Network, options: Options) -> Reading:
+    """The walk on a network."""
+    position = {node: i for i, node in enumerate(network.labels)}
+    ends = [
+        (position.setdefault(u, len(position)), position.setdefault(v, len(position)))
+        for u, v, *_ in network.edges
+    ]
+    if options.transpose:
+        ends = [(v, u) for u, v in ends]
+    nodes = _labels(network, list(position))
+    if network.matrix:
+        return _from_matrix(nodes, ends, network, options)
+    weights = _weights(network.edges, _weight_name(network.edges, options), options)
+    listed = Entries.of(nodes, ((u, v, w) for (u, v), w in zip(ends, weights, strict=True)))
+    chances = (
+        not options.normalize and _has_fractions(listed) and next(off_rows(listed), None) is None
+    )
+    directed = network.directed
+    if directed is None and options.directed is None:
+        directed = chances
+        if not directed and all(edge.directed is None for edge in network.edges):
+            _warn_of_pairs(nodes, ends, weights)
+    one_way = [_first(options.directed, edge.directed, directed) for edge in network.edges]
+    if ends and all(one_way):
+        chain = stochastic(listed, empty_rows_stay=True) if chances else listed.scaled(True)
+    else:
+        rows = zip(ends, weights, one_way, strict=True)
+        back = [(v, u, w) for (u, v), w, arc in rows if not arc and u != v]
+        listed = Entries.of(nodes, [*listed, *back])
+        chain = listed.scaled(any(one_way))
+    return _reading(chain, listed, sum(one_way), len(ends) - sum(one_way))
+
+
+def _from_matrix(
+    nodes: Sequence[Hashable], ends: list[tuple[int, int]], network: Network, options: Options
+) -> Reading:
+    weights = _weights(network.edges, "weight", options)
+    exact = {text: exact_weight(text) for text in set(weights)}
+    cells = [(u, v, w) for (u, v), w in zip(ends, weights, strict=True) if exact[w] != 0]
+    if options.weight is None:
+        cells = [(u, v, _ONE) for u, v, _ in cells]
+    table = {(u, v): exact.get(w) for u, v, w in cells}
+    entries = Entries.of(nodes, cells)
+    if options.directed is not False and _is_transition(entries, options):
+        try:
+            return _reading(stochastic(entries, empty_rows_stay=True), entries, len(cells), 0)
+        except MatrixError as refusal:
+            row = next(off_rows(entries))
+            lines = (e.line for e, (u, _) in zip(network.edges, ends, strict=True) if u == row)
+            raise MatrixError(str(fault(next(lines), str(refusal)))) from None
+    symmetric = all(table.get((v, u)) == w for (u, v), w in table.items())
+    if options.directed or not (symmetric or options.directed is False):
+        if options.directed is None and ends and len({u < v for u, v in table if u != v}) == 1:
+            warn("Only one triangle is filled, and was read as arcs. See directed= (--undirected).")
+        return _reading(entries.scaled(True), entries, len(cells), 0)
+    for (u, v), weight in table.items():
+        if table.get((v, u), weight) != weight:
+            raise ReadError(
+                f"the entries between {nodes[u]!r} and {nodes[v]!r} differ, so the matrix is not "
+                "undirected. Leave out directed=False (--undirected)."
+            )
+    entries = Entries.of(nodes, [*cells, *((v, u, w) for u, v, w in cells if (v, u) not in table)])
+    return _reading(entries.scaled(False), entries, 0, sum(u <= v for u, v, _ in entries))
+
+
+def _is_transition(entries: Entries, options: Options) -> bool:
+    """Whether the entries are meant as probabilities, even if some rows are off."""
+    if options.normalize or options.format == "adjacency" or options.weight is None:
+        return False
+    off, filled = len(list(off_rows(entries))), sum(map(bool, entries.totals))
+    if options.format == "transition" or (off and columns_sum_to_one(entries)):
+        return True
+    if not _has_fractions(entries):
+        return False
+    return bool(entries.field.symbols) or 2 * off <= filled or max(entries.values) <= 1
+
+
+def _has_fractions(entries: Entries) -> bool:
+    return bool(entries.field.symbols) or any(value.q != 1 for value in entries.values)
+
+
+def _first(*choices: bool | None) -> bool:
+    return next((choice for choice in choices if choice is not None), False)
+
+
+def _reading(chain: Chain, entries: Entries, arc_count: int, edge_count: int) -> Reading:
+    stuck = [repr(chain.nodes[u]) for u in range(len(chain)) if not any(entries.exact(u))]
+    if stuck:
+        names = ", ".join(stuck[:7]) + ", ..." * (len(stuck) > 7)
+        message = f"The walk stays put at {_counted(len(stuck), 'node')} with no way out: {names}."
+        if arc_count:
+            graph = support(chain.rows)
+            graph.remove_edges_from((u, v) for u, v, _ in arcs(chain.rows) if u == v)
+            if nx.is_directed_acyclic_graph(graph):
+                message += " The arcs form no cycle; if they are edges, pass directed=False"
+                message += " (--undirected)."
+        warn(message)
+    weighted = any(value and value != 1 for value in entries.values)
+    return Reading(Walk._of(chain), arc_count, edge_count, weighted)
+
+
+def _labels(network: Network, ids: list[Hashable]) -> list[Hashable]:
+    """The names of the nodes if each has its own, and else their ids."""
+    names = [network.labels.get(node) or node for node in ids]
+    if len(set(names)) < len(ids):
+        warn("Some nodes share a label, so all go by their ids.")
+        names = ids
+    label = as_labels(name for name in names if isinstance(name, str))
+    return [label[name] if isinstance(name, str) else name for name in names]
+
+
+def squeezed(name: str) -> str:
+    """The name of a column, without case, spaces or signs."""
+    return re.sub(r"[\W_]", "", name).casefold()
+
+
+def _weight_name(edges: Sequence[Edge], options: Options) -> str | None:
+    """The attribute that holds the weights."""
+    if options.weight is None or not edges:
+        return None
+    found = dict.fromkeys(name for edge in edges for name in edge.data)
+    names = {squeezed(name): name for name in reversed(found)}
+    if options.weight != "weight":
+        asked = str(options.weight)
+        if asked not in found and squeezed(asked) not in names:
+            known = f"one of {list(found)}, or " if found else ""
+            raise ReadError(f"no edge has {asked!r}. Pass {known}weight=None (--unweighted).")
+        return asked if asked in found else names[squeezed(asked)]
+    if known_names := [names[name] for name in WEIGHT_NAMES if name in names]:
+        return known_names[0]
+    for name in found:
+        numbers = all(is_number(edge.data.get(name, _ONE)) for edge in edges)
+        if numbers and not NO_WEIGHTS.fullmatch(squeezed(name)):
+            warn(f"The numbers in {name!r} were not read as weights. See weight= (--weight).")
+            break
+    return None
+
+
+def _weights(edges: Sequence[Edge], name: str | None, options: Options) -> list[str]:
+    if name is None:
+        return [_ONE] * len(edges)
+    texts = [edge.data.get(name, _ONE) for edge in edges]
+    lines: dict[str, int] = {}
+    for text, edge in zip(texts, edges, strict=True):
+        lines.setdefault(text, edge.line)
+    plain = plain_weights(lines, options.decimal)
+    return [plain[text] for text in texts]
+
+
+def _warn_of_pairs(
+    nodes: Sequence[Hashable], ends: list[tuple[int, int]], weights: list[str]
+) -> None:
+    """An undirected list that gives both u v and v u, but not for all edges alike, may be arcs."""
+    listed = dict(zip(ends, weights, strict=True))
+    both = next(((u, v) for u, v in listed if u != v and (v, u) in listed), None)
+    if both and any(listed.get((v, u)) != weight for (u, v), weight in listed.items()):
+        u, v = (nodes[end] for end in both)
+        warn(
+            f"Both {u!r} to {v!r} and {v!r} to {u!r} are listed, and were added up as undirected "
+            "edges. If they are arcs, pass directed=True (--directed)."
+        )
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,91 @@
+"""Bytes as text."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import re
+import unicodedata
+import zlib
+from typing import IO
+
+from symwalk.errors import ArgumentError, ReadError, warn
+from symwalk.limits import limit, require
+from symwalk.readers.network import fault
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding=["']([\w-]+)""")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_CHUNK = 1 << 22
+
+
+def contents(stream: IO[bytes] | gzip.GzipFile) -> bytes:
+    """All of a stream, unless it is past the limit."""
+    chunks, size = [], 0
+    while size <= limit("file_bytes") and (chunk := stream.read(_CHUNK)):
+        chunks.append(chunk)
+        size += len(chunk)
+    require("file_bytes", size, "This file")
+    return b"".join(chunks)
+
+
+def unpacked(data: bytes) -> bytes:
+    """The data, or what it holds if it is gzipped."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return contents(gzip.GzipFile(fileobj=io.BytesIO(data)))
+    except (OSError, EOFError, zlib.error):
+        raise ReadError("the gzip data is damaged. Fetch the file again.") from None
+
+
+def decoded(data: bytes, encoding: str | None) -> str:
+    """The text, in the encoding given or marked; else UTF-16, UTF-8 or Windows-1252, as it fits."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ReadError("this is an old or encrypted Excel file. Save it as .xlsx or CSV.")
+    encoding = encoding or next(
+        (name for mark, name in _MARKS.items() if data.startswith(mark)), ""
+    )
+    if not encoding and b"\0" in data[:400]:
+        odd = data[1:400:2].count(0) > data[:400:2].count(0)
+        encoding = "utf-16-le" if odd else "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8")
+    except LookupError:
+        raise ArgumentError(f"There is no encoding {encoding!r}. Try 'cp1252'.") from None
+    except UnicodeError:
+        if encoding:
+            raise ReadError(f"it is not {encoding} text. Set encoding= (--encoding).") from None
+    declared = _DECLARED.match(data)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return decoded(data, declared[1].decode())
+    text = decoded(data, "cp1252")
+    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    warn(
+        f"The file is not UTF-8, and was read as Windows-1252. If {word and word[0]!r} looks "
+        "wrong, set encoding= (--encoding)."
+    )
+    return text
+
+
+def tidied(text: str) -> str:
+    """The text with one kind of line end, one spelling for each accent, and nothing invisible."""
+    text = (
+        _INVISIBLE.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    )
+    if control := _CONTROL.search(text):
+        raise fault(line_at(text, control.start()), "this is not text. Check the file's format.")
+    return unicodedata.normalize("NFC", text)
+
+
+def line_at(text: str, position: int) -> int:
+    """The number of the line that holds this position."""
+    return text.count("\n", 0, position) + 1

@@ -1,0 +1,63 @@
+"""What every format is read into: nodes and edges, still as text."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from symwalk.errors import ReadError
+from symwalk.limits import require
+
+
+class Edge(NamedTuple):
+    """An edge, its attributes, its line in the file (or 0), and its own direction if it has one."""
+
+    source: Hashable
+    target: Hashable
+    data: Mapping[str, str]
+    line: int = 0
+    directed: bool | None = None
+
+
+@dataclass
+class Network:
+    """`labels` maps each declared node to its name, if any. `directed` is None if it is not stated.
+
+    The edges of a `matrix` are its non-zero entries, which may be weights or probabilities.
+    """
+
+    directed: bool | None = None
+    labels: dict[Hashable, str | None] = field(default_factory=dict)
+    edges: list[Edge] = field(default_factory=list)
+    matrix: bool = False
+
+    def declare(self, node: Hashable, label: str | None, line: int = 0) -> None:
+        if node in self.labels:
+            raise fault(line, f"the node {node!r} is declared twice. Give each its own id.")
+        self.labels[node] = label
+
+    def declare_numbered(self, count: int) -> None:
+        """The nodes 1 ... count."""
+        require("declared_nodes", count, "A graph of this size")
+        self.labels = dict.fromkeys(map(str, range(1, count + 1)))
+
+    def require_declared(self) -> Network:
+        """This network, if its edges join only nodes that it declares."""
+        for edge in self.edges:
+            for end in edge[:2]:
+                if end not in self.labels:
+                    raise fault(edge.line, f"the node {end!r} is not declared. Add or correct it.")
+        return self
+
+
+def fault(line: int, message: str) -> ReadError:
+    """A refusal that points at a line, if one is known. The file's name is put before it later."""
+    return ReadError(f"line {line}: {message}" if line else message)
+
+
+def count(text: str, line: int) -> int:
+    """A count, or the number of a node."""
+    if not (text.isascii() and text.isdigit() and len(text) < 100):
+        raise fault(line, f"{text[:40]!r} should be a whole number. Correct it.")
+    return int(text)

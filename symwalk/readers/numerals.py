@@ -1,0 +1,95 @@
+"""Numbers as people and spreadsheets write them: 0,5 and 50% and 1 234,5."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from decimal import Decimal
+
+from symwalk.algebra.parsing import parse_weight
+from symwalk.construct.entries import exact_weight
+from symwalk.readers.network import fault
+
+_GAPS = " \u00a0\u202f\u2009'\u2019"
+_NUMERAL = re.compile(rf"([+\u2212-]?(?=[.,]?[0-9])[0-9.,{_GAPS}]*?)([eE][+-]?[0-9]+)?\s?(%?)")
+_GROUPED = re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([.,{_GAPS}])[0-9]{{3}}(?:\1[0-9]{{3}})*")
+_FRACTION = re.compile(r"[+-]?[0-9.]+\s*/\s*[0-9.]+|[\u00bc-\u00be\u2150-\u215e]")
+_DATE = re.compile(r"[0-9]+([/-])[0-9]+\1[0-9]+(?:[ T][0-9:.]+)?|[0-9]+-(?:[0-9]+|[A-Z][a-z]{2})")
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is written as a number."""
+    return len(cell) < 100_000 and bool(_NUMERAL.fullmatch(cell) or _FRACTION.fullmatch(cell))
+
+
+def is_whole(cell: str) -> bool:
+    """Whether the cell is an integer, perhaps printed as a float."""
+    return bool(re.fullmatch(r"-?[0-9]+(?:[.,]0*)?|-?[0-9]\.[0-9]+[eE]\+[0-9]+", cell))
+
+
+def is_weight(cell: str) -> bool:
+    """Whether the cell is a number, or arithmetic in symbols."""
+    try:
+        return is_number(cell) or bool(getattr(parse_weight(cell), "free_symbols", None))
+    except ValueError:
+        return False
+
+
+def plain_weights(lines: Mapping[str, int], decimal: str | None) -> dict[str, str]:
+    """Each text as `parse_weight` reads it. `lines` says where each first stands."""
+    numerals = {text: match for text in lines if (match := _NUMERAL.fullmatch(text))}
+    decimal = decimal or _decimal_mark({text: m[1] for text, m in numerals.items()}, lines)
+    plain = {}
+    for text, line in lines.items():
+        try:
+            plain[text] = _plain(numerals[text], decimal) if text in numerals else _other(text)
+            exact_weight(plain[text])
+        except ValueError as reason:
+            raise fault(
+                line,
+                f"the weight {text[:40]!r} is {reason}. Correct it, or ignore the weights with "
+                "weight=None (--unweighted).",
+            ) from None
+    return plain
+
+
+def _decimal_mark(digits: Mapping[str, str], lines: Mapping[str, int]) -> str:
+    """The mark of the first number that can be read in only one way."""
+    for number in digits.values():
+        marks = [c for c in number if c in ".,"]
+        if marks and not _GROUPED.fullmatch(number):
+            return marks[-1]
+    for text, number in digits.items():
+        if number.count(",") == 1:
+            raise fault(
+                lines[text],
+                f"the comma in {text!r} could mark decimals or thousands. Pass decimal=',' or "
+                "decimal='.' (--decimal).",
+            )
+    return "," if any(number.count(".") > 1 for number in digits.values()) else "."
+
+
+def _plain(numeral: re.Match[str], decimal: str) -> str:
+    digits, exponent, percent = numeral.groups("")
+    whole, mark, fraction = digits.replace("\u2212", "-").partition(decimal)
+    if _GROUPED.fullmatch(whole):
+        whole = re.sub("[^0-9+-]", "", whole)
+    elif not mark:  # 0.5 among decimal commas can mean only one thing.
+        whole, mark, fraction = whole.replace(",", ".").partition(".")
+    text = f"{whole}{mark and '.'}{fraction}{exponent}"
+    if not re.fullmatch(r"[+-]?[0-9]*\.?[0-9]*(?:[eE].*)?", text):
+        raise ValueError("not a number")
+    if percent:
+        exact_weight(text)
+        sign, figures, power = Decimal(text).as_tuple()
+        return str(Decimal((sign, figures, int(power) - 2)))
+    return text
+
+
+def _other(text: str) -> str:
+    if len(text) == 1 and _FRACTION.fullmatch(text):
+        return unicodedata.normalize("NFKC", text)
+    if _DATE.fullmatch(text):
+        raise ValueError("a date, which is what spreadsheets make of a fraction like 1/2")
+    return text

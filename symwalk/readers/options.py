@@ -1,0 +1,53 @@
+"""What the user says of a file, where the file does not say it itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from symwalk.errors import ArgumentError, ReadError
+
+TABLES = ("edges", "matrix", "adjacency", "transition")
+FORMATS = (*TABLES, "graphml", "gexf", "gml", "pajek", "dot", "graph6", "mtx", "json")
+_ALIASES = {"edgelist": "edges", "net": "pajek", "g6": "graph6", "nodelink": "json"}
+_ALIASES |= dict.fromkeys(("csv", "tsv", "xlsx"), "")  # The contents show these.
+
+
+@dataclass
+class Options:
+    """The keywords of `symwalk.read`."""
+
+    format: str | None = None
+    directed: bool | None = None
+    weight: str | int | None = "weight"
+    transpose: bool = False
+    normalize: bool = False
+    index: int | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        name = str(self.format or "").lower()
+        self.format = _ALIASES.get(name, name) or None
+        for option, allowed in [
+            ("format", (None, *FORMATS)),
+            ("directed", (None, True, False)),
+            ("header", (None, True, False)),
+            ("decimal", (None, ".", ",")),
+        ]:
+            if (value := getattr(self, option)) not in allowed:
+                choices = ", ".join(map(repr, allowed[1:]))
+                raise ArgumentError(f"{option} must be one of {choices}, not {value!r}.")
+
+    def choose(self, count: int, things: str = "graphs") -> int:
+        """Which of the graphs of a file to read."""
+        if not count:
+            raise ReadError("there is no graph in it. Check the file and its format.")
+        if self.index is None and count == 1:
+            return 0
+        if not isinstance(self.index, int) or not 0 <= self.index < count:
+            raise ReadError(
+                f"the number of {things} in it is {count}. Choose with index=0 ... {count - 1} "
+                "(--index)."
+            )
+        return self.index

@@ -1,0 +1,72 @@
+"""Pajek's .net and .paj files. networkx misreads their lists, and their mixed graphs."""
+
+from __future__ import annotations
+
+import re
+
+from symwalk.readers.network import Edge, Network, count, fault
+from symwalk.readers.numerals import is_number
+from symwalk.readers.options import Options
+
+Line = tuple[int, list[str]]
+_LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_NO_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+
+def network(text: str, options: Options) -> Network:
+    graphs = _graphs(text)
+    (line, words), *lines = graphs[options.choose(len(graphs))]
+    found = Network()
+    found.declare_numbered(count([*words, ""][1], line))
+    first_mode = count(words[2], line) if len(words) > 2 else 0
+    section, cells = "*vertices", 0
+    for line, words in lines:
+        if words[0].startswith("*"):
+            section, cells = words[0].lower(), 0
+            if section not in _LINKS:
+                raise fault(line, f"{words[0]} is no section of a graph. Remove it.")
+        elif section == "*matrix":
+            for word in words:
+                u, v = divmod(cells, max(len(found.labels) - first_mode, 1))
+                ends, cells = (str(u + 1), str(v + 1 + first_mode)), cells + 1
+                if word.strip("0."):
+                    found.edges.append(Edge(*ends, {"weight": word}, line, not first_mode))
+        else:
+            _add(found, section, line, words)
+    found.matrix = section == "*matrix" and not first_mode and all(e.directed for e in found.edges)
+    return found.require_declared()
+
+
+def _add(found: Network, section: str, line: int, words: list[str]) -> None:
+    u, arc = str(count(words[0], line)), section.startswith("*arcs")
+    if section == "*vertices":
+        if u not in found.labels:
+            raise fault(line, f"vertex {u} is past the count after *Vertices. Correct either.")
+        found.labels[u] = words[1].strip('"') if len(words) > 1 else None
+    elif section.endswith("list"):
+        found.edges += (Edge(u, str(count(v, line)), {}, line, arc) for v in words[1:])
+    else:
+        _, v, weight, *_ = *words, "", ""
+        data = {"weight": weight} if is_number(weight) or len(words) == 3 else {}
+        found.edges.append(
+            Edge(u, str(count(v, line)), data if weight[:1] != "[" else {}, line, arc)
+        )
+
+
+def _graphs(text: str) -> list[list[Line]]:
+    """The lines of each network, from its *Vertices on."""
+    graphs: list[list[Line]] = []
+    inside = skipping = False
+    for line, content in enumerate(text.split("\n"), 1):
+        words = re.findall(r'"[^"]*"|\S+', content)
+        if not words or words[0].startswith("%"):
+            continue
+        key = words[0].lower()
+        if key == "*network" or key in _NO_GRAPH:
+            inside, skipping = False, key != "*network"
+        elif key == "*vertices" and not skipping:
+            graphs.append([])
+            inside = True
+        if inside:
+            graphs[-1].append((line, words))
+    return graphs

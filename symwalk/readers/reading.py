@@ -1,0 +1,114 @@
+"""The ways in: a file or a string."""
+
+from __future__ import annotations
+
+import os
+from typing import IO, Any
+
+from symwalk.errors import ArgumentError, EmptyGraphError, MatrixError, ReadError, WeightError
+from symwalk.limits import require
+from symwalk.readers import decoding, formats, workbook
+from symwalk.readers.assembly import Reading, assemble
+from symwalk.readers.layout import table_network
+from symwalk.readers.options import Options
+from symwalk.walk import Walk
+
+
+def read(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    format: str | None = None,
+    directed: bool | None = None,
+    weight: str | int | None = "weight",
+    transpose: bool = False,
+    normalize: bool = False,
+    index: int | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Walk:
+    """The walk in a file, which may be given open. `docs/input.md` lists the formats and rules.
+
+    Labels that are all integers become ints. Nothing in the file is evaluated. Raises `ReadError`
+    or `MatrixError`, with the line and the mend, if the file is faulty or can be read in two ways.
+
+    Args:
+        format: "edges", "matrix", "adjacency", "transition", "graphml", "gexf", "gml", "pajek",
+            "dot", "graph6", "mtx" or "json". By default the contents decide.
+        directed: whether edges are arcs, whatever the file says.
+        weight: the column or attribute of the weights, or a column's number from 1; None for none.
+        transpose: reverse every arc, as for a matrix whose columns sum to 1.
+        normalize: take the entries of a matrix as weights.
+        index: which graph or sheet of the file, from 0.
+        header: whether the first row of a table holds names.
+        decimal: the decimal mark, "." or ",".
+        encoding: the text's encoding, such as "cp1251".
+    """
+    options = Options(
+        format, directed, weight, transpose, normalize, index, header, decimal, encoding
+    )
+    return read_file(path, options).walk
+
+
+def read_string(
+    text: str | bytes,
+    *,
+    format: str | None = None,
+    directed: bool | None = None,
+    weight: str | int | None = "weight",
+    transpose: bool = False,
+    normalize: bool = False,
+    index: int | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Walk:
+    """The walk in a string, such as a pasted matrix. The options are those of `read`.
+
+    >>> read_string("P = [0.9 0.1; 1/3 2/3]").matrix
+    Matrix([
+    [9/10, 1/10],
+    [ 1/3,  2/3]])
+    """
+    if not isinstance(text, str | bytes):
+        raise ArgumentError(f"read_string needs text, not {type(text).__name__}. See sw.read.")
+    options = Options(
+        format, directed, weight, transpose, normalize, index, header, decimal, encoding
+    )
+    return read_data(text, "The text", options).walk
+
+
+def read_file(path: str | os.PathLike[str] | IO[Any], options: Options) -> Reading:
+    """What a file holds."""
+    if isinstance(path, str | os.PathLike):
+        name = os.fspath(path)
+    elif hasattr(path, "read"):
+        name = str(getattr(path, "name", "The file"))
+    else:
+        raise ArgumentError(f"read needs a path or an open file, not {type(path).__name__}.")
+    try:
+        if isinstance(path, str | os.PathLike):
+            with open(os.path.expanduser(name), "rb") as stream:
+                require("file_bytes", os.fstat(stream.fileno()).st_size, f"The file {name}")
+                data: str | bytes = decoding.contents(stream)
+        else:
+            data = path.read() if path.read(0) == "" else decoding.contents(path)
+    except (OSError, ValueError) as reason:
+        mend = "For text, use sw.read_string" if {*name} & {*"\n[{"} else "Check the path"
+        cause = getattr(reason, "strerror", None) or reason
+        raise ReadError(f"Cannot read {name[:200]!r}: {cause}. {mend}.") from None
+    return read_data(data, name, options)
+
+
+def read_data(data: str | bytes, name: str, options: Options) -> Reading:
+    """What the contents of a file hold. Every refusal begins with `name`."""
+    require("file_bytes", len(data), name)
+    try:
+        if isinstance(data, bytes) and data.startswith(b"PK\x03\x04"):
+            return assemble(table_network(workbook.table(data, options), options), options)
+        if isinstance(data, bytes):
+            data = decoding.decoded(decoding.unpacked(data), options.encoding)
+        return assemble(formats.network(decoding.tidied(data), options), options)
+    except (ReadError, MatrixError, WeightError, EmptyGraphError) as refusal:
+        joint = ", " if str(refusal).startswith("line ") else ": "
+        raise type(refusal)(f"{name}{joint}{refusal}") from None
