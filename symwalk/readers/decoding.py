@@ -24,6 +24,8 @@ _MARKS = {
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding=["']([\w-]+)""")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_WIDE = re.compile("[\u00a0\u3000\uff01-\uff5e]")  # No-break spaces and full-width ASCII
+_FENCE = re.compile(r"(?m)^```\w*$")
 _CHUNK = 1 << 22
 
 
@@ -54,7 +56,7 @@ def decoded(data: bytes, encoding: str | None) -> str:
     encoding = encoding or next(
         (name for mark, name in _MARKS.items() if data.startswith(mark)), ""
     )
-    if not encoding and b"\0" in data[:400]:
+    if not encoding and 8 * data[:400].count(0) > len(data[:400]):
         odd = data[1:400:2].count(0) > data[:400:2].count(0)
         encoding = "utf-16-le" if odd else "utf-16-be"
     try:
@@ -67,7 +69,20 @@ def decoded(data: bytes, encoding: str | None) -> str:
     declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return decoded(data, declared[1].decode())
-    text = decoded(data, "cp1252")
+    return _western(data.decode(errors="surrogateescape"))
+
+
+def _western(text: str) -> str:
+    """The text with the bytes that are no UTF-8 read as Windows-1252."""
+    if foreign := re.search("[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]", text):
+        raise fault(
+            line_at(text, foreign.start()),
+            "this is neither UTF-8 nor Western text. Name its encoding, as in encoding='cp1251' "
+            "(--encoding).",
+        )
+    text = re.sub(
+        "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252"), text
+    )
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     warn(
         f"The file is not UTF-8, and was read as Windows-1252. If {word and word[0]!r} looks "
@@ -77,13 +92,14 @@ def decoded(data: bytes, encoding: str | None) -> str:
 
 
 def tidied(text: str) -> str:
-    """The text with one kind of line end, one spelling for each accent, and nothing invisible."""
+    """The text with one kind of line end, one spelling for each letter, and nothing invisible."""
     text = (
         _INVISIBLE.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     )
     if control := _CONTROL.search(text):
         raise fault(line_at(text, control.start()), "this is not text. Check the file's format.")
-    return unicodedata.normalize("NFC", text)
+    text = _WIDE.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
+    return unicodedata.normalize("NFC", _FENCE.sub("", text))
 
 
 def line_at(text: str, position: int) -> int:

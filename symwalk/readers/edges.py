@@ -29,6 +29,7 @@ _STATED = re.compile(
     r"(?i)^\W*(un)?directed\b(?!\s*[:=])|\b(?<!not )(un)?directed (?:graph|network)"
 )
 _ATTRIBUTE = re.compile(r"""["']([^"']*)["']: (?:[\w.]+\()?["']?([^,}()"']*(?:, \d+(?=\)))?)""")
+_MISSING = re.compile(r"(?i)nan|n/?a|null|none|-?inf|#N/A|#[A-Z/0]+[!?]")
 _LATEST_HEADER = 10  # rows
 _HEADER = "Pass header=True or header=False (--header, --no-header)."
 
@@ -81,6 +82,7 @@ def network(table: Table, options: Options) -> Network:
         kind = _DIRECTIONS.get(row.at(kinds[0]).lower()) if kinds else None
         found.edges.append(Edge(u, v, data, row.line, kind))
     _warn_of_gaps(found.edges, options)
+    _check_labels(found.edges)
     if konect and konect[1] == "bip":
         warn("The two sides of this bipartite graph are numbered apart, as L1 ... and R1 ...")
         found.edges = [
@@ -139,7 +141,7 @@ def _is_heading(rows: list[Cells], number: int) -> bool:
     row, later = rows[number], rows[number + 1 :]
     ends = row.cells[:2]
     if len(ends) < 2 or not ends[0]:
-        return True
+        return row.width == 1 or not all(map(is_number, filter(None, row.cells)))
     labels = {cell for other in later for cell in other.cells[:2]}
     if row.cells == [str(len(labels)), str(len(later))] and len(later) > 1:
         counts = ends[1] not in labels or usual_width(later) > 2
@@ -201,6 +203,20 @@ def _warn_of_gaps(edges: list[Edge], options: Options) -> None:
     weighed = [any(name.lower() == "weight" for name in edge.data) for edge in edges]
     if options.weight == "weight" and any(weighed) and not all(weighed):
         warn(f"Edges with no weight, as on line {edges[weighed.index(False)].line}, weigh 1.")
+
+
+def _check_labels(edges: list[Edge]) -> None:
+    """Refuse a missing value among numbered nodes, and point out labels that look like slips."""
+    lines = {str(end): edge.line for edge in reversed(edges) for end in edge[:2]}
+    words = [label for label in lines if not is_whole(label)]
+    if words and len(words) < len(lines) and all(map(_MISSING.fullmatch, words)):
+        raise fault(lines[words[0]], f"{words[0]!r} stands where a node should. Correct the line.")
+    spellings: dict[str, str] = {}
+    for word in words:
+        other = spellings.setdefault(word.casefold().rstrip("."), word)
+        if other != word and len(word) > 1:
+            warn(f"{word!r} and {other!r} are two nodes. If they are one, spell them alike.")
+            return
 
 
 def _with_whole_labels(found: Network) -> Network:

@@ -39,9 +39,7 @@ class Grid:
     @property
     def matched(self) -> bool:
         shared = len({*self.row_labels} & {*self.column_labels})
-        return 2 * shared >= max(len(self.row_labels), self.width, 1) and (
-            shared > 1 or self.width == 1
-        )
+        return 2 * shared >= max(len(self.row_labels), self.width, 1) and (shared > 1 or self.width == len(self.rows) == 1)
 
 
 def grid(rows: list[Cells], options: Options) -> Grid:
@@ -88,8 +86,11 @@ def _labelled(header: Cells, body: list[Cells], certain: bool | None) -> Grid | 
     columns = header.cells[0 if short else 1 :]
     if all(re.fullmatch("[VX][0-9]+", label) for label in columns) and distinct.isdisjoint(columns):
         columns = [label[1:] for label in columns]  # R's names for numbered columns
+    if distinct.isdisjoint(columns):
+        spelled = {label.casefold(): label for label in labels}
+        columns = [spelled.get(label.casefold(), label) for label in columns]
     found = Grid(_without_labels(body), labels, columns)
-    if not found.matched:
+    if not found.matched or (len(distinct) < len(labels) and all(map(is_number, columns))):
         return None
     if certain or not header.at(0):
         return found

@@ -60,7 +60,7 @@ def _node(value: Any) -> Hashable:
     if isinstance(value, list):
         parts = map(_node, value)
         return tuple(int(p) if re.fullmatch("-?[0-9]{1,99}", str(p)) else p for p in parts)  # type: ignore[call-overload]
-    return str(value)
+    return re.sub(r"^(-?[0-9]+)\.0+$", r"\1", str(value))
 
 
 def _parsed(text: str) -> Any:

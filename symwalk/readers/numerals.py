@@ -11,7 +11,7 @@ from symwalk.algebra.parsing import parse_weight
 from symwalk.construct.entries import exact_weight
 from symwalk.readers.network import fault
 
-_GAPS = " \u00a0\u202f\u2009'\u2019"
+_GAPS = " \u202f\u2009'\u2019"
 _NUMERAL = re.compile(rf"([+\u2212-]?(?=[.,]?[0-9])[0-9.,{_GAPS}]*?)([eE][+-]?[0-9]+)?\s?(%?)")
 _GROUPED = re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([.,{_GAPS}])[0-9]{{3}}(?:\1[0-9]{{3}})*")
 _FRACTION = re.compile(r"[+-]?[0-9.]+\s*/\s*[0-9.]+|[\u00bc-\u00be\u2150-\u215e]")
@@ -25,7 +25,7 @@ def is_number(cell: str) -> bool:
 
 def is_whole(cell: str) -> bool:
     """Whether the cell is an integer, perhaps printed as a float."""
-    return bool(re.fullmatch(r"-?[0-9]+(?:[.,]0*)?|-?[0-9]\.[0-9]+[eE]\+[0-9]+", cell))
+    return bool(re.fullmatch(r"-?[0-9]+(?:[.,]0*)?|-?[0-9](?:\.[0-9]+)?[eE]\+?[0-9]+", cell))
 
 
 def is_weight(cell: str) -> bool:

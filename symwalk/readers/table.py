@@ -17,6 +17,7 @@ _SAMPLE = 200  # lines
 _CURLY = str.maketrans("\u201c\u201d\u201e", '"""')
 _HELD_TOGETHER = r"""\"[^"]*"|'[^']*'(?!\S)|\{[^{}]*\}|\([^()]*\)(?!\S)|\[,?[0-9]+,?\]"""
 _WORD = re.compile(rf"{_HELD_TOGETHER}|\S+")
+_COMMENT = r'\s*"?(%|//|#(?!\s*[\t,;]|N/A|[A-Z/0]+[!?]))'  # Not a column "#", nor Excel's #REF!
 _REMARK = re.compile(r'\s+#\s[^"]*$')
 _RULE = re.compile(r"[-=:+|\s]*--[-=:+|\s]*")
 
@@ -58,10 +59,8 @@ class Table:
 def split(text: str) -> Table:
     """The table in a text, whose delimiter is found from its first lines."""
     lines = text.translate(_CURLY).split("\n")
-    tagged = re.search(r"(?m)^[^\n]*?\w[\t,;| ]\"?#\w", text[:100_000])  # Labels like #python
-    comment = re.compile(
-        r"""\s*"?(%|//|#(?!\w))""" if tagged else r"""\s*"?(%|//|#(?!\s*[\t,;]))"""
-    )
+    tagged = re.search(r"(?m)^(?![#%]\s).*?\w[\t,;| ]\"?#\w", text[:100_000])  # Labels like #python
+    comment = re.compile(r'\s*"?(%|//|#(?!\w))' if tagged else _COMMENT)
     comments, started = [], False
     for i, line in enumerate(lines):
         if comment.match(line):

@@ -16,7 +16,7 @@ from symwalk.readers.table import Cells, Table, split
 
 
 def table(data: bytes, options: Options) -> Table:
-    """The one sheet with something in it, or the one that `index` chooses among those."""
+    """The one sheet with a table in it, or the one that `index` chooses among those."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             require("file_bytes", sum(part.file_size for part in archive.infolist()), "This file")
@@ -27,7 +27,8 @@ def table(data: bytes, options: Options) -> Table:
         Exception
     ) as reason:  # openpyxl lets the faults of zipfile and of the XML parser through.
         raise ReadError(f"this is no sound .xlsx workbook ({reason}). Save it again.") from None
-    names = [name for name, rows in formulas.items() if rows]
+    names = [name for name, rows in formulas.items() if any(len(r) > 1 for r in rows.values())]
+    names = names or [name for name, rows in formulas.items() if rows]
     name = names[options.choose(len(names), f"sheets ({', '.join(names)})")]
     rows = []
     for line, written in formulas[name].items():

@@ -57,7 +57,9 @@ def workbook(*sheets):
 def test_workbooks():
     matrix = [["A title"], [], [None, "b", "a"], ["a", 0.75, 0.25], ["b", None, 1]]
     edges = [["Source", "Target"], [1, 2.0], [2, 3]]
-    assert chances(sw.read_string(workbook(matrix))) == meant("a b 3, a a, b a", directed=True)
+    assert chances(sw.read_string(workbook([["Notes"]], matrix))) == meant(
+        "a b 3, a a, b a", directed=True
+    )
     assert chances(sw.read_string(workbook(matrix, edges), index=1)) == meant("1 2, 2 3")
     for data, message in [
         (workbook(matrix, edges), "sheets.*index="),

@@ -36,6 +36,8 @@ OZ = {u: {v: Rational(n, 4) for v, n in row.items()} for u, row in OZ.items()}
         CLEAN.replace("Bo,Cy", "from,to,weight\nBo,Cy"),
         "".join(f'"{line}"\n' for line in CLEAN.split()),
         "".join(f",,{line}\n" for line in CLEAN.split()),
+        f"```csv\n{CLEAN}```",
+        CLEAN.replace("0.5", "\uff10\uff0e\uff15").replace("Cy", "\u00a0Cy"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Who knows whom\n\n" + CLEAN,
         "Friends, May 2020\n" + CLEAN,
@@ -65,7 +67,13 @@ def test_encodings(tmp_path, encoding):
 def test_code_pages():
     with pytest.warns(sw.SymwalkWarning, match="Windows-1252. If 'Zoë'"):
         assert chances(sw.read_string(CLEAN.encode("cp1252"))) == CLEAN_MEANS
-    assert sw.read_string("Юра Оля".encode("cp1251"), encoding="cp1251").nodes == ("Юра", "Оля")
+    with pytest.warns(sw.SymwalkWarning, match="Windows-1252"):
+        mixed = CLEAN.encode().replace("ë".encode(), "ë".encode("cp1252"), 1)
+        assert chances(sw.read_string(mixed)) == CLEAN_MEANS
+    russian = "Юрий Ольга".encode("cp1251")
+    with pytest.raises(ReadError, match="encoding="):
+        sw.read_string(russian)
+    assert sw.read_string(russian, encoding="cp1251").nodes == ("Юрий", "Ольга")
 
 
 def test_open_and_gzipped_files():
@@ -115,6 +123,7 @@ def test_labels_are_ints_only_if_all_are_plain():
         ("a b 2\nb c\nc d 1", "line 2, weigh 1", "a b 2, b c, c d"),
         ("a b\nb a\nb c", "directed=True", "a b 2, b c"),
         ("cat dog\na b\nb c", "Line 1 was read as an edge", "cat dog, a b, b c"),
+        ("Al Bo\nBo AL", "spell them alike", "Al Bo, Bo AL"),
         ("4 5\n0 1\n1 2\n2 3\n3 0\n0 2", "read as counts", "0 1, 1 2, 2 3, 3 0, 0 2"),
     ],
 )
@@ -137,6 +146,7 @@ def test_dead_ends_are_announced():
         "snow\t25%\t25%\t50%",
         "rain nice snow\nrain 1/2 1/4 1/4\nnice 1/2 0 1/2\nsnow ¼ ¼ ½",
         "to rain nice snow\nfrom\nrain .5 .25 .25\nnice .5 0 .5\nsnow .25 .25 .5",
+        ",RAIN,Nice,Snow\nrain,0.5,0.25,0.25\nnice,0.5,0,0.5\nsnow,0.25,0.25,0.5",
         "rain,nice,snow\n0.5,0.25,0.25\n0.5,0,0.5\n0.25,0.25,0.5",
         "rain,0.5,0.25,0.25\nnice,0.5,0,0.5\nsnow,0.25,0.25,0.5",
         ",rain,nice,snow\nrain,20,10,10\nnice,3,0,3\nsnow,1,1,2",
@@ -211,6 +221,8 @@ def test_a_triangle_is_mirrored_on_request():
         ("a,b\nb,c\nc\nc,d", "line 3: an edge needs two nodes"),
         ("source,target,weight\na,b,0,5", "line 2: 4 cells"),
         ('a,b\nb,"c\nc,d\n', "line 2: a quotation mark"),
+        *((f"{gap},2\n2,3\n3,4", "line 1") for gap in ("", "NaN", "#REF!")),
+        ("a,b\0,1\nb,c,2\nc,d,3", "line 1: this is not text"),
         ("a b 1\nb c -2", "line 2.*negative"),
         *(
             (f"a,b,1\nb,c,{bad}", "line 2: the weight")
