@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
 import networkx as nx
+import sympy
 
 from symwalk.algebra.field import Field, Scalar
+from symwalk.algebra.symbolic import field_of
 from symwalk.errors import ArgumentError, EmptyGraphError, UnknownNodeError
 
 Row = Mapping[int, Scalar]
@@ -23,13 +25,18 @@ Rows = Sequence[Row]
 class Chain:
     """A Markov chain. Labels are for users; all else speaks of positions in `nodes`.
 
-    `directed` says whether u -> v and v -> u are two edges or one.
+    Attributes:
+        directed: whether u -> v and v -> u are two edges or one.
+        idle: the states whose loop is a pause, and no edge of the graph.
+        totals: with symbols, what each row of weights summed to before it was scaled; else empty.
     """
 
     nodes: tuple[Hashable, ...]
     rows: tuple[Row, ...]
     field: Field
     directed: bool = True
+    idle: frozenset[int] = frozenset()
+    totals: tuple[Scalar, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.nodes:
@@ -78,12 +85,43 @@ class Chain:
         listing = ", ".join(map(repr, self.nodes[:8])) + (" and more" if len(self) > 8 else "")
         return (f"The nearest is {near[0]!r}. " if near else "") + f"The nodes are {listing}."
 
-    def absorbing(self, stops: Iterable[int]) -> Chain:
+    def absorbing(self, stops: Collection[int]) -> Chain:
         """The chain whose rows at `stops` are replaced by loops."""
-        rows = list(self.rows)
-        for i in stops:
-            rows[i] = {i: self.field(1)}
-        return replace(self, rows=tuple(rows), directed=True)
+        rows = tuple({u: self.field(1)} if u in stops else row for u, row in enumerate(self.rows))
+        return replace(self, rows=rows, directed=True, idle=self.idle.union(stops))
+
+    def lazy(self, pause: Scalar) -> Chain:
+        """The chain that stays put with the chance `pause`, and else steps as this one does."""
+        rows = []
+        for u, row in enumerate(self.rows):
+            slowed = {v: (1 - pause) * p for v, p in row.items()}
+            rows.append({v: p for v, p in (slowed | {u: slowed.get(u, 0) + pause}).items() if p})
+        loopless = (u for u, row in enumerate(self.rows) if u not in row)
+        return replace(self, rows=tuple(rows), idle=self.idle.union(loopless))
+
+    def including(self, symbols: Iterable[sympy.Symbol]) -> Chain:
+        """The same chain over a field that has these symbols too."""
+        old, new = self.field, field_of({*self.field.symbols, *symbols})
+        if new == old:
+            return self
+        rows = tuple({v: new(old.to_sympy(p)) for v, p in row.items()} for row in self.rows)
+        totals = tuple(new(old.to_sympy(total)) for total in self.totals)
+        return replace(self, rows=rows, field=new, totals=totals)
+
+    def weights(self) -> Iterator[tuple[int, int, Scalar]]:
+        """The entries as they were before each row was scaled, where that is kept."""
+        return ((u, v, p * self.totals[u] if self.totals else p) for u, v, p in arcs(self.rows))
+
+    def edges(self) -> dict[tuple[int, int], int]:
+        """For each step that crosses an edge, the number of that edge."""
+        numbers: dict[tuple[int, ...], int] = {}
+        steps = ((u, v) for u, v, _ in arcs(self.rows) if u != v or u not in self.idle)
+        return {
+            step: numbers.setdefault(
+                step if self.directed else (min(step), max(step)), len(numbers)
+            )
+            for step in steps
+        }
 
 
 def arcs(rows: Rows) -> Iterator[tuple[int, int, Scalar]]:

@@ -10,13 +10,14 @@ import sympy
 
 from symwalk.algebra import balls
 from symwalk.algebra.atoms import t as time
+from symwalk.algebra.conditions import conditions
 from symwalk.algebra.numbers import whole_number
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.exact.formula import term_forms
 from symwalk.questions.question import Question
-from symwalk.render.latex import formula_latex
+from symwalk.render.latex import conditions_latex, formula_latex
 from symwalk.render.pieces import Piece, pieces
-from symwalk.render.text import formula_text
+from symwalk.render.text import conditions_text, formula_text
 from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
@@ -53,6 +54,14 @@ class ClosedForm:
         """The formula as a SymPy expression in `symwalk.t`."""
         return sympy.Add(*(piece.expr() for piece in self._pieces))
 
+    @cached_property
+    def conditions(self) -> tuple[sympy.Basic, ...]:
+        """With symbols, the inequations under which the form holds.
+
+        Where one fails, roots meet, a denominator is 0 or an edge is gone: use `Walk.subs` there.
+        """
+        return conditions(self._sequence.field, self._question.weights(), self._sequence)
+
     def __call__(self, t: int | sympy.Expr) -> sympy.Expr:
         """The exact value at a whole number t >= 0, or the formula in a SymPy symbol."""
         if is_symbolic(t):
@@ -65,6 +74,7 @@ class ClosedForm:
         mpmath prints at its own precision, which this leaves alone: see the digits with
         ``mpmath.nstr(value, digits)``.
         """
+        self._sequence.field.require_numbers("evalf")
         steps, digits = whole_number(t, "t", 0), whole_number(digits, "digits", 1)
         return balls.evaluate(self._sequence, steps, digits)
 
@@ -76,10 +86,12 @@ class ClosedForm:
         """The whole formula as plain text, in SymPy's syntax."""
         return formula_text(self._pieces)
 
-    def verify(self) -> Verdict:
-        """Prove `expr` against the chain built from the definition."""
-        terms = partial(term_forms, self._question)
-        return verify(self.expr, self._question.definition(), self._kind, terms)
+    def verify(self, expr: Any = None) -> Verdict:
+        """Prove this formula against the chain built from the definition, or test your own."""
+        definition = self._question.definition()
+        if expr is not None:
+            return verify(expr, definition, self._kind)
+        return verify(self.expr, definition, self._kind, partial(term_forms, self._question))
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -108,13 +120,15 @@ class ClosedForm:
 
     def __repr__(self) -> str:
         summary = self._summary()
-        return (
-            f"<ClosedForm: {summary}; see .expr, .text() or .latex()>" if summary else self.text()
-        )
+        if summary:
+            return f"<ClosedForm: {summary}; see .expr, .text() or .latex()>"
+        return self.text() + f", if {conditions_text(self.conditions)}" * bool(self.conditions)
 
     def _repr_latex_(self) -> str:
-        summary = self._summary()
-        return rf"$\text{{{summary}}}$" if summary else rf"$\displaystyle {self.latex()}$"
+        if summary := self._summary():
+            return rf"$\text{{{summary}}}$"
+        proviso = rf", \quad \text{{if }} {conditions_latex(self.conditions)}"
+        return rf"$\displaystyle {self.latex()}{proviso * bool(self.conditions)}$"
 
 
 def is_symbolic(value: object) -> bool:

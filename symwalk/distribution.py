@@ -10,6 +10,7 @@ import numpy as np
 import sympy
 from flint import fmpq
 
+from symwalk.algebra.conditions import conditions
 from symwalk.algebra.numbers import rational, whole_number
 from symwalk.closed_form import ClosedForm, is_symbolic
 from symwalk.errors import ArgumentError
@@ -52,6 +53,11 @@ class Distribution:
 
     def __repr__(self) -> str:
         return f"<Distribution: {self._question}>"
+
+    @property
+    def conditions(self) -> tuple[sympy.Basic, ...]:
+        """With symbols, the inequations under which no edge vanishes, and so moments hold."""
+        return conditions(self._field, self._question.weights())
 
     # Exact values and formulas
 

@@ -14,12 +14,13 @@ from flint import fmpq
 from symwalk.algebra import balls
 from symwalk.algebra.field import Scalar
 from symwalk.algebra.recurrent import Recurrent
-from symwalk.errors import TooLargeError
+from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.exact.formula import closed_form
 from symwalk.exact.moments import Moments, moments
 from symwalk.exact.values import values
 from symwalk.numeric import tails
 from symwalk.numeric.curve import EPSILON
+from symwalk.questions.given import Given
 from symwalk.questions.question import Time
 from symwalk.questions.sharing import Executor
 
@@ -63,12 +64,13 @@ class Law:
     def probability(self) -> Scalar:
         """P(T < oo)."""
         certain = self.question.definition().surely_stops()
-        return self.field(1) if certain else 1 - self.moments(1).never
+        return self.field(1) if certain else 1 - self.moments(0).never
 
     def float_cdf(
         self, steps: np.ndarray, executor: Executor, backend: str | None
     ) -> tuple[np.ndarray, float]:
         """A CDF at rising steps that never falls and is 0 where it may be, and its error."""
+        self.field.require_numbers("A curve")
         cdf, error = self._floats(steps, executor, backend)
         rough = np.flatnonzero(error > _TOLERANCE)
         if len(rough):
@@ -91,6 +93,7 @@ class Law:
 
     def quantile(self, level: fmpq) -> float:
         """The least t >= 0 with P(T <= t) >= level, or inf."""
+        self.field.require_numbers("A quantile")
         most = self.probability()
         if level == 0 or level > most:
             return math.inf if level else 0
@@ -125,3 +128,13 @@ class Law:
             return 1 - self.tails([t])[0] >= level
         gap = self.sequence("cdf") - Recurrent.constant(self.field, level)
         return balls.enclose(gap, t, 2) >= 0
+
+
+def given_finite(question: Time, title: str) -> Time:
+    """The time, given that it is finite."""
+    finite = Law(question).probability()
+    if not finite:
+        raise ArgumentError(
+            f"There is no {title}, as that never happens. Condition on another end."
+        )
+    return Given(question.chain, question.start, question, finite, title)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -13,16 +13,23 @@ from symwalk.algebra.atoms import t as time
 from symwalk.algebra.numbers import whole_number
 from symwalk.chain import Chain, Row, arcs
 from symwalk.closed_form import ClosedForm, is_symbolic
+from symwalk.construct import parameters
 from symwalk.construct.graphs import from_graph
 from symwalk.construct.matrices import from_matrix
 from symwalk.distribution import CoverDistribution, Distribution
-from symwalk.exact import spectral
+from symwalk.errors import ArgumentError
+from symwalk.exact import equilibrium, spectral
 from symwalk.exact.formula import closed_form
+from symwalk.law import given_finite
 from symwalk.limits import require
 from symwalk.questions.commute import Commute, bridged
+from symwalk.questions.counting import Counting
 from symwalk.questions.cover import Cover
+from symwalk.questions.edge_cover import EdgeCover
 from symwalk.questions.hitting import Hitting
+from symwalk.questions.meeting import Meeting
 from symwalk.questions.returning import Return
+from symwalk.questions.tour import Tour
 from symwalk.questions.transition import Transition
 from symwalk.render.latex import latex
 from symwalk.render.pieces import pieces
@@ -36,10 +43,12 @@ class Walk:
     The walker leaves a node along each edge with a chance in proportion to the edge's attribute
     `weight`, which is 1 where it is missing; ``weight=None`` ignores weights. Parallel edges add
     up, an undirected loop is one option with its weight, and a node with no way out stays put. A
-    float becomes the simplest fraction that rounds to it.
+    float becomes the simplest fraction that rounds to it. A weight may be a rational expression in
+    SymPy symbols, or text such as ``"1-p"``.
 
-    Time counts steps, and the start is visited at t = 0. Where a method takes `targets`, a set or
-    list is several nodes and a tuple is one label.
+    Time counts steps, and the start is visited at t = 0. A `start` is a node, a mapping from nodes
+    to chances, ``"uniform"`` or ``"stationary"``. Where a method takes `targets`, a set or list is
+    several nodes and a tuple is one label.
 
     Raises `WeightError` for a negative or non-finite weight, and `EmptyGraphError`.
 
@@ -98,10 +107,18 @@ class Walk:
         entries = {(u, v): exact(p) for u, v, p in arcs(self._chain.rows)}
         return sympy.ImmutableMatrix(sympy.SparseMatrix(n, n, entries))
 
+    @property
+    def symbols(self) -> tuple[sympy.Symbol, ...]:
+        """The symbols in the weights, by name."""
+        return self._chain.field.symbols
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Walk):
             return NotImplemented
-        return self.nodes == other.nodes and self._chain.rows == other._chain.rows
+        return (self.nodes, self.symbols) == (
+            other.nodes,
+            other.symbols,
+        ) and self._chain.rows == other._chain.rows
 
     def __hash__(self) -> int:
         return hash(self.nodes)
@@ -114,6 +131,21 @@ class Walk:
         return rf"$\displaystyle M = {latex(self.matrix)}$" if small else None
 
     # Other chains
+
+    def subs(self, symbol: Any, value: Any = None) -> Walk:
+        """The walk with a value for a symbol or its name, or with a mapping of several.
+
+        It is built anew from its weights, so it is right even where a formula breaks down.
+
+        >>> Walk.from_matrix([["1-p", "p"], [0, 1]]).subs("p", 0).hitting_time(0, 1).mean()
+        oo
+        """
+        values = symbol if isinstance(symbol, Mapping) else {str(symbol): value}
+        return self._of(parameters.substituted(self._chain, values))
+
+    def lazy(self, pause: Any = sympy.S.Half) -> Walk:
+        """The walk that stays put with the chance `pause`, and else steps as this one does."""
+        return self._of(parameters.lazy(self._chain, pause))
 
     def absorbing(self, targets: Any) -> Walk:
         """The walk that stays at `targets` once there: the paper's matrix D."""
@@ -132,7 +164,7 @@ class Walk:
 
     def transition(self, start: Any, targets: Any) -> ClosedForm:
         """The chance of standing at `targets` after t steps: an entry of M^t."""
-        question = Transition(self._chain, self._start(start), self._chain.indices(targets))
+        question = Transition(*self._from(start), self._chain.indices(targets))
         return ClosedForm(closed_form(question), question, "transition")
 
     def power(self, t: int | sympy.Expr = time) -> sympy.ImmutableMatrix:
@@ -160,24 +192,143 @@ class Walk:
         """
         return spectral.jordan_form(self._chain)
 
+    # The long run
+
+    def stationary(self) -> dict[Hashable, sympy.Expr]:
+        """The law that a step leaves unchanged. Raises `ArgumentError` if there are several."""
+        law, exact = equilibrium.stationary(self._chain), self._chain.field.to_sympy
+        return {node: exact(law.get(u, 0)) for u, node in enumerate(self.nodes)}
+
+    def mean_hitting_times(self) -> sympy.ImmutableMatrix:
+        """The mean time from node i to node j, in row i and column j. The diagonal is 0."""
+        return sympy.ImmutableMatrix(equilibrium.mean_hitting_times(self._chain))
+
+    def kemeny_constant(self) -> sympy.Expr:
+        """The mean time to hit a node drawn from the stationary law, the same from every start."""
+        return self._chain.field.to_sympy(equilibrium.kemeny_constant(self._chain))
+
+    # Where it ends
+
+    def hitting_probability(self, start: Any, targets: Any, *, before: Any = None) -> sympy.Expr:
+        """The chance of reaching `targets` at all, or before any node of `before`.
+
+        >>> Walk(nx.path_graph(5)).hitting_probability(1, 4, before=0)
+        1/4
+        """
+        chain, first = self._from(start)
+        goals, stops = chain.indices(targets), () if before is None else chain.indices(before)
+        if both := goals.intersection(stops):
+            raise ArgumentError(f"{chain.nodes[min(both)]!r} is in both sets. Leave it out of one.")
+        return Distribution(Hitting(chain.absorbing(stops), first, goals)).probability()
+
+    def last_visited(self, start: Any, *, nodes: Any = None) -> dict[Hashable, sympy.Expr]:
+        """For each node, or each of `nodes`, the chance that it is the last of them to be visited.
+
+        The chances add up to that of a cover.
+        """
+        (chain, first), targets = self._from(start), self._targets(nodes)
+        return {
+            chain.nodes[v]: Distribution(Cover(chain.absorbing({v}), first, targets)).probability()
+            for v in sorted(targets)
+        }
+
     # Times
 
-    def hitting_time(self, start: Any, targets: Any) -> Distribution:
-        """The first t >= 0 at which the walk stands at one of `targets`."""
-        return Distribution(Hitting(self._chain, self._start(start), self._chain.indices(targets)))
+    def hitting_time(self, start: Any, targets: Any, *, given: Any = None) -> Distribution:
+        """The first t >= 0 at which the walk stands at one of `targets`.
+
+        `given` conditions on the target that is reached first, which may be one of several, or with
+        ``"finite"`` on reaching any.
+
+        >>> Walk(nx.path_graph(5)).hitting_time(1, {0, 4}, given=4).mean()
+        5
+        """
+        chain, first = self._from(start)
+        plain = Hitting(chain, first, chain.indices(targets))
+        if given is None:
+            return Distribution(plain)
+        if self._is_word(given, "finite"):
+            return Distribution(given_finite(plain, f"{plain}, given that it is finite"))
+        ends = self._among(given, plain.targets, "given")
+        ending = Hitting(chain.absorbing(plain.targets - ends), first, ends)
+        return Distribution(given_finite(ending, f"{plain}, given the end {plain.names(ends)}"))
 
     def commute_time(self, start: Any, targets: Any) -> Distribution:
         """The steps taken to reach one of `targets` and then the start again."""
-        return Distribution(Commute(self._chain, self._start(start), self._chain.indices(targets)))
+        return Distribution(Commute(*self._from(start), self._chain.indices(targets)))
 
     def return_time(self, start: Any) -> Distribution:
         """The first t >= 1 at which the walk is back at its start."""
-        return Distribution(Return(self._chain, self._start(start)))
+        return Distribution(Return(*self._from(start)))
 
-    def cover_time(self, start: Any) -> CoverDistribution:
-        """The first t by which the walk has visited every node."""
-        everything = frozenset(range(len(self._chain)))
-        return CoverDistribution(Cover(self._chain, self._start(start), everything))
+    def cover_time(
+        self,
+        start: Any,
+        *,
+        nodes: Any = None,
+        count: int | None = None,
+        and_return: bool = False,
+        given_last: Any = None,
+    ) -> Distribution:
+        """The first t by which the walk has visited every node, or all of `nodes`.
 
-    def _start(self, start: Any) -> Row:
-        return {self._chain.index(start): self._chain.field(1)}
+        With `count`, any so many of them will do; with `and_return`, the walk must then come back;
+        `given_last` conditions on the node that is visited last. With none of these three, the
+        result is a `CoverDistribution`.
+
+        >>> Walk(nx.cycle_graph(5)).cover_time(0, given_last=2).mean()
+        11
+        """
+        (chain, first), targets = self._from(start), self._targets(nodes)
+        count = len(targets) if count is None else whole_number(count, "count", 0)
+        if count > len(targets):
+            raise ArgumentError(f"count must be at most {len(targets)}, the number of nodes.")
+        if (count < len(targets)) + bool(and_return) + (given_last is not None) > 1:
+            raise ArgumentError("count, and_return and given_last do not combine. Choose one.")
+        if count < len(targets):
+            return Distribution(Counting(chain, first, targets, count))
+        if and_return:
+            return Distribution(Tour(chain, first, targets))
+        plain = Cover(chain, first, targets)
+        if given_last is None:
+            return CoverDistribution(plain)
+        last = self._among([given_last], targets, "given_last")
+        ending = Cover(chain.absorbing(last), first, targets)
+        return Distribution(
+            given_finite(ending, f"{plain}, given that {plain.names(last)} is last")
+        )
+
+    def edge_cover_time(self, start: Any) -> Distribution:
+        """The first t by which the walk has crossed every edge: either way, if it is undirected.
+
+        Parallel edges are one edge. A loop counts, but a pause of a lazy or stuck walk does not.
+        """
+        return Distribution(EdgeCover(*self._from(start)))
+
+    def meeting_time(self, start: Any, other: Any) -> Distribution:
+        """The first t at which two independent walkers, who step together, stand at one node."""
+        wide = self._of(self._of(self._from(start)[0])._from(other)[0])  # With both starts' symbols
+        return Distribution(Meeting(*wide._from(start), wide._from(other)[1]))
+
+    def _from(self, start: Any) -> tuple[Chain, Row]:
+        """The law of the first state, and the chain over a field that holds it."""
+        chain = self._chain
+        if isinstance(start, Mapping):
+            return parameters.random_start(chain, start)
+        if self._is_word(start, "uniform"):
+            return chain, dict.fromkeys(range(len(chain)), chain.field(1) / len(chain))
+        if self._is_word(start, "stationary"):
+            return chain, equilibrium.stationary(chain)
+        return chain, {chain.index(start): chain.field(1)}
+
+    def _is_word(self, value: Any, word: str) -> bool:
+        return isinstance(value, str) and value == word and word not in self._chain
+
+    def _targets(self, nodes: Any) -> frozenset[int]:
+        return frozenset(range(len(self._chain))) if nodes is None else self._chain.indices(nodes)
+
+    def _among(self, nodes: Any, targets: frozenset[int], name: str) -> frozenset[int]:
+        chosen = self._chain.indices(nodes)
+        if stray := chosen - targets:
+            raise ArgumentError(f"{name} must be a target, and {self.nodes[min(stray)]!r} is none.")
+        return chosen

@@ -1,6 +1,7 @@
 """Expected values straight from the definitions, in Python's own fractions."""
 
 from collections import defaultdict
+from copy import copy
 from fractions import Fraction
 
 import networkx as nx
@@ -128,3 +129,77 @@ def digraphs(draw, most=5):
             if weight := draw(st.sampled_from([0, 0, 0, 1, 1, 2, 5])):
                 graph.add_edge(u, v, weight=weight)
     return graph
+
+
+def tour(graph, start, targets):
+    def remember(seen, v):
+        seen = seen | {v} & targets
+        return None if seen == targets and v == start else seen
+
+    return Law(graph, start, remember)
+
+
+def edge_cover(graph, start):
+    name = tuple if graph.is_directed() else frozenset
+    edges = {name(edge) for edge in graph.edges}
+
+    def remember(memory, v):
+        u, seen = memory
+        seen = seen | {name((u, v))} & edges
+        return None if seen == edges else (v, seen)
+
+    return Law(graph, start, remember, (None, frozenset()))
+
+
+def meeting(graph, first, second):
+    steps, pairs = steps_of(graph), nx.DiGraph()
+    for u in graph:
+        for v in graph:
+            moves = ((x, y, p * q) for x, p in steps[u].items() for y, q in steps[v].items())
+            pairs.add_weighted_edges_from(((u, v), (x, y), w) for x, y, w in moves)
+    return hitting(pairs, (first, second), {(u, u) for u in graph})
+
+
+def ending(graph, start, targets, ends, count):
+    """The time of visiting `count` of `targets`; infinite unless that happens at one of `ends`."""
+
+    def remember(seen, v):
+        if seen == "lost" or len(seen := seen | {v} & targets) < count:
+            return seen
+        return None if v in ends else "lost"
+
+    return Law(graph, start, remember)
+
+
+class Mixture:
+    """One of several laws, with given chances."""
+
+    def __init__(self, parts):
+        self.parts = parts
+
+    def cdf(self, count):
+        columns = ([p * value for value in law.cdf(count)] for p, law in self.parts)
+        return [sum(row) for row in zip(*columns, strict=True)]
+
+    def moments(self):
+        columns = ([p * sympy.S(value) for value in law.moments()] for p, law in self.parts)
+        return tuple(sum(row) for row in zip(*columns, strict=True))
+
+
+def given_finite(law):
+    """The law given that it stops, by Doob's transform; None if it never does."""
+    chance = {}
+    for state in law.rows:
+        other = copy(law)
+        other.first = state
+        other.rows = {state: law.rows[state]} | law.rows
+        chance[state] = Fraction(other.moments()[0])
+    if chance.get(law.first) == 0:
+        return None
+    given = copy(law)
+    given.rows = {
+        u: {v: p * chance.get(v, 1) / chance[u] for v, p in row.items() if chance.get(v, 1)}
+        for u, row in law.rows.items()
+        if chance[u]
+    }
+    return given

@@ -96,3 +96,23 @@ def test_knuth_yao_die():  # PRISM's dice model
 
 def test_petersen_cover():  # The Storm model checker
     assert sw.Walk(nx.petersen_graph()).cover_time(0).mean() == Rational(11964221, 393484)
+
+
+def test_edge_cover_of_the_cube():  # A published value, from a copy with no address
+    assert sw.Walk(nx.hypercube_graph(3)).edge_cover_time((0, 0, 0)).mean() == Rational(
+        116177406498925909417555278543438298165319531, 2393969423489696491667242054862869460413000
+    )
+
+
+@pytest.mark.parametrize(("n", "mean"), [(3, "5"), (4, "17/2"), (6, "197/12")])
+def test_cover_and_return(n, mean):  # Aldous and Fill, Reversible Markov Chains, section 6.2
+    assert sw.Walk(nx.complete_graph(n)).cover_time(0, and_return=True).mean() == Rational(mean)
+
+
+def test_cover_given_the_last_node():  # Mathematics Stack Exchange, question 4273163
+    assert sw.Walk(nx.cycle_graph(5)).cover_time(0, given_last=2).mean() == 11
+
+
+@pytest.mark.parametrize("n", [4, 5, 8])
+def test_last_node_of_a_cycle(n):  # MathOverflow, post 47848
+    assert sw.Walk(nx.cycle_graph(n)).last_visited(0)[2] == Rational(1, n - 1)

@@ -17,6 +17,7 @@ import sympy
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from symwalk.algebra.numbers import rational, to_rational
+from symwalk.errors import ArgumentError
 
 Scalar = Any
 Poly = Any
@@ -53,6 +54,14 @@ class Field(ABC):
     def bits(self, values: Vector) -> float:
         """How many bits a product grows by with each factor taken from `values`."""
 
+    def has_minus(self, value: Scalar) -> bool:
+        """Whether the scalar is written with a minus in front."""
+        return bool(value < 0)
+
+    def swell(self, steps: float) -> float:
+        """How many times a fraction's work a scalar takes, after so many multiplications."""
+        return 1
+
     @abstractmethod
     def sqrt(self, value: Scalar) -> Scalar | None:
         """A square root in the field, if there is one."""
@@ -79,6 +88,18 @@ class Field(ABC):
 
         Raises ZeroDivisionError if 1 is an eigenvalue.
         """
+
+    @abstractmethod
+    def kernel(self, matrix: Matrix) -> list[list[Scalar]]:
+        """A basis of the columns v with ``matrix v = 0``."""
+
+    def require_numbers(self, job: str) -> None:
+        """Refuse a job that cannot be done with symbols."""
+        if self.symbols:
+            raise ArgumentError(
+                f"{job} needs a value for {', '.join(map(str, self.symbols))}. Use "
+                f"walk.subs({self.symbols[0]}, value) or --set {self.symbols[0]}=VALUE."
+            )
 
 
 @dataclass(frozen=True)
@@ -134,6 +155,10 @@ class Rationals(Field):
         for i in range(len(matrix)):
             system[i, i] += 1
         return system.solve(fmpq_mat(columns).transpose()).transpose().tolist()
+
+    def kernel(self, matrix: Matrix) -> list[list[Scalar]]:
+        basis, nullity = fmpq_mat(matrix).numer_denom()[0].nullspace()
+        return fmpq_mat(basis).transpose().tolist()[:nullity]
 
 
 RATIONALS = Rationals()

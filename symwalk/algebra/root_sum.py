@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import chain, count
 from typing import Any
 
 import mpmath
@@ -17,8 +18,19 @@ from symwalk.algebra.field import RATIONALS
 from symwalk.algebra.numbers import rational, to_rational
 from symwalk.algebra.recurrent import Recurrent, coefficient_at
 
-ROOT = sympy.Symbol("lambda")
 _MOST_DIGITS = 100_000  # Past this, substituting t leaves the sum for `evalf`.
+
+
+def unused_symbol(names: Iterable[str], taken: Iterable[sympy.Basic]) -> sympy.Symbol:
+    """A symbol with the first of `names` that none of `taken` has."""
+    used, choices = set(map(str, taken)), list(names)
+    numbered = (f"{choices[0]}_{i}" for i in count())
+    return sympy.Symbol(next(name for name in chain(choices, numbered) if name not in used))
+
+
+def root_symbol(taken: Iterable[sympy.Basic] = ()) -> sympy.Symbol:
+    """The name for a root: lambda, unless that is a probability."""
+    return unused_symbol(("lambda", "rho", "zeta"), taken)
 
 
 class SumOverRoots(sympy.Function):
@@ -42,8 +54,9 @@ class SumOverRoots(sympy.Function):
         if not (t.is_Integer and t >= 0):
             return None
         if not all(c.is_Rational for c in (*f, *g)):
-            top = sympy.Poly([*g, *[0] * int(t)], ROOT).to_field()
-            return sympy.factor(top.rem(sympy.Poly(f, ROOT)).nth(len(f) - 2) / f[0])
+            x = sympy.Dummy()
+            top = sympy.Poly([*g, *[0] * int(t)], x).to_field()
+            return sympy.factor(top.rem(sympy.Poly(f, x)).nth(len(f) - 2) / f[0])
         numerator, denominator = _fraction(f, g)
         if min(t, 1e300) * RATIONALS.bits(denominator.coeffs()) / len(f) > 3 * _MOST_DIGITS:
             return None
@@ -53,11 +66,10 @@ class SumOverRoots(sympy.Function):
     def _should_evalf(cls, arg: sympy.Basic) -> int:
         return arg._prec if arg.is_Float else -1
 
-    @property
-    def polynomials(self) -> tuple[sympy.Expr, sympy.Expr]:
-        """f and g, as expressions in `ROOT`."""
+    def polynomials(self, root: sympy.Symbol) -> tuple[sympy.Expr, sympy.Expr]:
+        """f and g, as expressions in `root`."""
         f, g = (
-            sympy.Add(*(c * ROOT**i for i, c in enumerate(reversed(coefficients))))
+            sympy.Add(*(c * root**i for i, c in enumerate(reversed(coefficients))))
             for coefficients in self.args[:2]
         )
         return f, g
@@ -92,14 +104,15 @@ class SumOverRoots(sympy.Function):
         return sympy.Float(_value(f, g, int(steps), prec_to_dps(prec) + 2), precision=prec)
 
     def _eval_rewrite_as_RootSum(self, *args: sympy.Basic, **hints: object) -> sympy.Expr:
-        w = sympy.Symbol("w")
-        f, g = (poly.subs(ROOT, w) for poly in self.polynomials)
+        w = unused_symbol("w", self.free_symbols)
+        f, g = self.polynomials(w)
         return sympy.RootSum(f, sympy.Lambda(w, g * w ** self.args[2] / f.diff(w)), w, auto=False)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        f, g = self.polynomials
-        summand = sympy.Mul(g, ROOT ** self.args[2], 1 / f.diff(ROOT))
-        text = rf"\sum_{{\lambda:\ {printer._print(f)} = 0}} {printer._print(summand)}"
+        root = root_symbol(self.free_symbols)
+        f, g = self.polynomials(root)
+        summand = printer._print(sympy.Mul(g, root ** self.args[2], 1 / f.diff(root)))
+        text = rf"\sum_{{{printer._print(root)}:\ {printer._print(f)} = 0}} {summand}"
         return rf"\left({text}\right)" + (f"^{{{exp}}}" if exp else "")
 
     def _mpmathcode(self, printer: Any) -> str:

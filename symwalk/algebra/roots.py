@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from symwalk.algebra.atoms import at_angle
 from symwalk.algebra.field import Field, Poly, Scalar
 
-THETA = sympy.Symbol("theta", real=True)
+THETA = sympy.Dummy("theta", real=True)
 
 
 def turns_of(order: int) -> list[sympy.Rational]:

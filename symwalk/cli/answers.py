@@ -7,13 +7,14 @@ import math
 import numpy as np
 import sympy
 
+from symwalk.algebra.parsing import parse_formula
 from symwalk.cli import arguments
 from symwalk.cli.options import Formula, Law, Output
 from symwalk.cli.report import Report
 from symwalk.cli.workers import workers
 from symwalk.closed_form import ClosedForm
 from symwalk.distribution import CoverDistribution, Distribution
-from symwalk.errors import ArgumentError
+from symwalk.errors import ArgumentError, FormulaError
 from symwalk.families.laws import FamilyFormula, FamilyLaw
 from symwalk.questions.sharing import Executor
 from symwalk.walk import Walk
@@ -30,18 +31,36 @@ def formula_report(form: ClosedForm, shown: Formula, out: Output) -> Report:
     return report
 
 
-def law_report(walk: Walk, time: Distribution, law: Law, out: Output) -> Report:
+def law_report(time: Distribution | FamilyLaw, law: Law, out: Output) -> Report:
     """What the chosen method says of a time."""
-    report = Report(str(time._question))
+    if isinstance(time, FamilyLaw):
+        return _family_report(time, law, out)
+    report = Report(str(time._question), conditions=time.conditions)
     with workers(law) as executor:
         if law.method == "exact":
             _add_exact(report, time, law, out, executor)
         else:
-            _add_floats(report, walk, time, law, executor)
+            _add_floats(report, time, law, executor)
     return report
 
 
-def family_report(time: FamilyLaw, law: Law, out: Output) -> Report:
+def verdict_report(subject: Distribution | FamilyLaw | ClosedForm, text: str, kind: str) -> Report:
+    """The verdict on the user's formula."""
+    if isinstance(subject, FamilyLaw):
+        title, symbols = str(subject), tuple(subject._symbols)
+    else:
+        title, symbols = str(subject._question), subject._question.chain.field.symbols
+    try:
+        expr = parse_formula(text, {symbol.name: symbol for symbol in symbols})
+    except ValueError as fault:
+        raise FormulaError(f"The formula is {fault}. Write it like 1 - (2/3)^t.") from None
+    verdict = (
+        subject.verify(expr) if isinstance(subject, ClosedForm) else subject.verify(expr, kind)
+    )
+    return Report(title, verdict=verdict)
+
+
+def _family_report(time: FamilyLaw, law: Law, out: Output) -> Report:
     """The formula and mean in n."""
     if law.method != "exact" or _times(law, out):
         raise ArgumentError("A table needs a number for the size of the graph, as in cycle:12.")
@@ -65,9 +84,7 @@ def _add_exact(
         report.table = {"t": times, **time._table(times, ["pmf", "cdf"], executor)}
 
 
-def _add_floats(
-    report: Report, walk: Walk, time: Distribution, law: Law, executor: Executor
-) -> None:
+def _add_floats(report: Report, time: Distribution, law: Law, executor: Executor) -> None:
     times = arguments.times(law.times) if law.times else _spanning_times(time)
     if law.method == "curve":
         curve = time.curve(times, executor=executor)
@@ -82,7 +99,7 @@ def _add_floats(
         report.table = {"t": times, "cdf_lower": lower.tolist(), "cdf_upper": upper.tolist()}
         return
     else:
-        order = arguments.nodes(walk, [law.order]) if law.order else None
+        order = arguments.nodes(Walk._of(time._question.chain), [law.order]) if law.order else None
         curve = time.approximate(times, law.method.replace("approximate", "conditional"), order)
     report.method = "exact, in floats" if law.method == "curve" else curve.method
     report.floats = {"error": curve.error}
@@ -102,6 +119,7 @@ def _add_formula(
     report: Report, form: ClosedForm | FamilyFormula, shown: Formula, out: Output
 ) -> None:
     report.form = form
+    report.conditions = form.conditions if isinstance(form, ClosedForm) else ()
     report.whole = shown.full or out.output is not None
     if shown.verify and out.format != "csv":
         report.verdict = form.verify()

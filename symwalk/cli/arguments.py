@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Hashable, Iterable
+from typing import Any
 
 import sympy
 
@@ -21,6 +22,8 @@ from symwalk.readers.names import inline_network, named_graph, unknown_graph
 from symwalk.readers.pasted import is_pasted
 from symwalk.readers.reading import read_data, read_file
 from symwalk.walk import Walk
+
+_COMMA = r",(?![^()]*\))"  # One that is not within a tuple
 
 
 def load(given: Input) -> Reading:
@@ -41,7 +44,27 @@ def load(given: Input) -> Reading:
     else:
         raise unknown_graph(text)
     say(f"read{source} {reading}")
-    return reading
+    walk = reading.walk
+    if given.lazy or given.pause:
+        walk = walk.lazy(given.pause or "1/2")
+    if given.set:
+        walk = walk.subs(_pairs(",".join(given.set), "=", "--set p=1/2"))
+    return reading._replace(walk=walk)
+
+
+def _pairs(text: str, sign: str, example: str) -> dict[str, str]:
+    parts = [part.rpartition(sign) for part in re.split(_COMMA, text)]
+    pairs = {name.strip(): value for name, _, value in parts}
+    if len(pairs) < len(parts) or not all(pairs):
+        raise ArgumentError(f"Cannot read {text!r}. Write it like {example}, naming each once.")
+    return pairs
+
+
+def start(walk: Walk, text: str) -> Any:
+    """A node, a word such as uniform, or chances like a:1/3,b:2/3."""
+    if ":" not in text or _find(walk, text):
+        return node(walk, text)
+    return {node(walk, name): p for name, p in _pairs(text, ":", "--from a:1/3,b:2/3").items()}
 
 
 def family(given: Input) -> Family | None:
@@ -49,6 +72,8 @@ def family(given: Input) -> Family | None:
     match = re.fullmatch("(complete|cycle|path|star):([A-Za-z])", given.graph)
     if not match or os.path.exists(given.graph):
         return None
+    if given.lazy or given.pause or given.set:
+        raise ArgumentError("--lazy, --pause and --set need a number for the size, as in cycle:12.")
     return getattr(families, match[1])(sympy.Symbol(match[2], integer=True, positive=True))
 
 
@@ -70,7 +95,7 @@ def node(walk: Walk, text: str) -> Hashable:
 
 def nodes(walk: Walk, texts: Iterable[str]) -> list[Hashable]:
     """The nodes of a repeated option, each of which may be a list with commas."""
-    lists = ([text] if _find(walk, text) else re.split(r",(?![^()]*\))", text) for text in texts)
+    lists = ([text] if _find(walk, text) else re.split(_COMMA, text) for text in texts)
     return [node(walk, part.strip()) for parts in lists for part in parts]
 
 

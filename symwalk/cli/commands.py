@@ -4,22 +4,49 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from importlib.metadata import version
-from typing import Annotated, Any
+from itertools import product
+from typing import Annotated, Any, Literal
 
 import typer
 
-from symwalk.cli.answers import family_report, formula_report, law_report
-from symwalk.cli.arguments import family, family_node, load, node, nodes
+from symwalk.cli import arguments, questions
+from symwalk.cli.answers import formula_report, law_report, verdict_report
+from symwalk.cli.arguments import load, node, nodes
 from symwalk.cli.info import describe
-from symwalk.cli.options import Formula, Input, Law, Output, Start, Targets, with_groups
-from symwalk.cli.report import emit
+from symwalk.cli.options import (
+    Covering,
+    Formula,
+    Given,
+    Input,
+    Kind,
+    Law,
+    Nodes,
+    OptionalTargets,
+    Output,
+    Start,
+    Targets,
+    with_groups,
+)
+from symwalk.cli.report import Report, emit
+from symwalk.errors import ArgumentError
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 
+_OTHER = typer.Option("--with", metavar="START", help="Where the second walker starts.")
+_QUESTIONS: dict[str, tuple[Callable[..., Any], list[str]]] = {
+    "hit": (questions.hitting, ["--to", "--given"]),
+    "commute": (questions.commute, ["--to"]),
+    "return": (questions.returning, []),
+    "cover": (questions.cover, ["a cover option"]),
+    "edge-cover": (questions.edge_cover, []),
+    "meet": (questions.meeting, ["--with"]),
+    "transition": (questions.transition, ["--to"]),
+}
 
-def command(name: str) -> Callable[[Callable[..., Any]], Any]:
+
+def command(name: str, **settings: bool) -> Callable[[Callable[..., Any]], Any]:
     """Register a command that takes groups of options."""
-    return lambda function: app.command(name)(with_groups(function))
+    return lambda function: app.command(name, context_settings=settings)(with_groups(function))
 
 
 @app.callback(invoke_without_command=True)
@@ -33,49 +60,124 @@ def about(
 
 
 @command("hit")
-def hit(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
+def hit(given: Input, start: Start, to: Targets, law: Law, out: Output, end: Given = None) -> None:
     """The time to reach a node, or a set of nodes."""
-    if (graphs := family(given)) and len(to) == 1:
-        time = graphs.hitting_time(family_node(graphs, start), family_node(graphs, to[0]))
-        return emit(family_report(time, law, out), out)
-    walk = load(given).walk
-    return emit(
-        law_report(walk, walk.hitting_time(node(walk, start), nodes(walk, to)), law, out), out
-    )
+    emit(law_report(questions.hitting(given, start, to, end), law, out), out)
 
 
 @command("commute")
 def commute(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
     """The time to reach a node and come back."""
-    walk = load(given).walk
-    return emit(
-        law_report(walk, walk.commute_time(node(walk, start), nodes(walk, to)), law, out), out
-    )
+    emit(law_report(questions.commute(given, start, to), law, out), out)
 
 
 @command("return")
 def return_(given: Input, start: Start, law: Law, out: Output) -> None:
     """The time to come back to the start."""
-    walk = load(given).walk
-    return emit(law_report(walk, walk.return_time(node(walk, start)), law, out), out)
+    emit(law_report(questions.returning(given, start), law, out), out)
 
 
 @command("cover")
-def cover(given: Input, start: Start, law: Law, out: Output) -> None:
+def cover(given: Input, start: Start, covering: Covering, law: Law, out: Output) -> None:
     """The time to visit every node."""
-    if graphs := family(given):
-        return emit(family_report(graphs.cover_time(family_node(graphs, start)), law, out), out)
-    walk = load(given).walk
-    return emit(law_report(walk, walk.cover_time(node(walk, start)), law, out), out)
+    emit(law_report(questions.cover(given, start, covering), law, out), out)
+
+
+@command("edge-cover")
+def edge_cover(given: Input, start: Start, law: Law, out: Output) -> None:
+    """The time to cross every edge."""
+    emit(law_report(questions.edge_cover(given, start), law, out), out)
+
+
+@command("meet")
+def meet(given: Input, start: Start, other: Annotated[str, _OTHER], law: Law, out: Output) -> None:
+    """The time until two walkers stand at one node."""
+    emit(law_report(questions.meeting(given, start, other), law, out), out)
 
 
 @command("transition")
 def transition(given: Input, start: Start, to: Targets, shown: Formula, out: Output) -> None:
     """The chance of standing at a node after t steps."""
+    emit(formula_report(questions.transition(given, start, to), shown, out), out)
+
+
+@command("verify", ignore_unknown_options=True)  # A formula may begin with a minus.
+def verify(
+    given: Input,
+    formula: Annotated[str, typer.Argument(help="In t, such as '1 - (2/3)^t'.")],
+    start: Start,
+    covering: Covering,
+    out: Output,
+    question: Annotated[
+        Literal["hit", "commute", "return", "cover", "edge-cover", "meet", "transition"] | None,
+        typer.Option(help="By default hit with --to, meet with --with, and else cover."),
+    ] = None,
+    to: OptionalTargets = None,
+    other: Annotated[str | None, _OTHER] = None,
+    end: Given = None,
+    kind: Kind = "cdf",
+) -> int:
+    """Is your formula right for all t? Exits 1 if it is refuted."""
+    name = question or ("hit" if to else "meet" if other else "cover")
+    asked: dict[str, Any] = {"--to": to, "--with": other, "--given": end}
+    asked["a cover option"] = covering if covering != Covering() else None
+    ask, options = _QUESTIONS[name]
+    for option, value in asked.items():
+        if value and option not in options:
+            raise ArgumentError(f"--question {name} does not take {option}. Leave it out.")
+        if not value and option in options and option in ("--to", "--with"):
+            raise ArgumentError(f"--question {name} needs {option}. Add it.")
+    asked["a cover option"] = covering
+    report = verdict_report(ask(given, start, *map(asked.get, options)), formula, kind)
+    emit(report, out)
+    return int(report.verdict is not None and report.verdict.status == "refuted")
+
+
+@command("probability")
+def probability(
+    given: Input,
+    start: Start,
+    to: Targets,
+    out: Output,
+    before: Annotated[
+        list[str] | None, typer.Option(metavar="NODES", help="Before any of these.")
+    ] = None,
+) -> None:
+    """The chance to reach a node at all, or before another."""
     walk = load(given).walk
-    return emit(
-        formula_report(walk.transition(node(walk, start), nodes(walk, to)), shown, out), out
-    )
+    stops = nodes(walk, before) if before else None
+    chance = walk.hitting_probability(arguments.start(walk, start), nodes(walk, to), before=stops)
+    title = f"from {start} to {', '.join(to)}" + (f" before {', '.join(before)}" if before else "")
+    emit(Report(f"hitting probability {title}", values={"chance": chance}), out)
+
+
+@command("last")
+def last(given: Input, start: Start, out: Output, only: Nodes = None) -> None:
+    """The law of the last node to be visited."""
+    walk = load(given).walk
+    law = walk.last_visited(arguments.start(walk, start), nodes=nodes(walk, only) if only else None)
+    emit(Report(f"last node visited from {start}", table=_by_node(law)), out)
+
+
+@command("stationary")
+def stationary(given: Input, out: Output) -> None:
+    """The stationary law."""
+    emit(Report("stationary law", table=_by_node(load(given).walk.stationary())), out)
+
+
+@command("mean-hitting")
+def mean_hitting(given: Input, out: Output) -> None:
+    """The mean time from each node to each."""
+    walk = load(given).walk
+    starts, targets = zip(*product(map(str, walk.nodes), repeat=2), strict=True)
+    means = list(walk.mean_hitting_times())
+    emit(Report("mean hitting times", table={"from": starts, "to": targets, "mean": means}), out)
+
+
+@command("kemeny")
+def kemeny(given: Input, out: Output) -> None:
+    """Kemeny's constant."""
+    emit(Report("Kemeny's constant", values={"kemeny": load(given).walk.kemeny_constant()}), out)
 
 
 @command("info")
@@ -90,3 +192,7 @@ def info(
     reading = load(given)
     walk = reading.walk
     describe(reading, 0 if start is None else walk._chain.index(node(walk, start)), out)
+
+
+def _by_node(law: dict[Any, Any]) -> dict[str, Any]:
+    return {"node": list(map(str, law)), "probability": list(law.values())}

@@ -16,10 +16,20 @@ from symwalk.errors import ArgumentError
 from symwalk.limits import set_limits
 from symwalk.readers.options import FORMATS, Options
 
-Start = Annotated[str, Option("--from", metavar="NODE", help="Where the walk starts.")]
-Targets = Annotated[
-    list[str], Option("--to", metavar="NODE", help="The target; repeat it or use commas for a set.")
+Start = Annotated[
+    str, Option("--from", metavar="START", help="A node, uniform, stationary, or a:1/3,b:2/3.")
 ]
+_TARGETS = Option("--to", metavar="NODES", help="The target; repeat it or use commas for a set.")
+Targets = Annotated[list[str], _TARGETS]
+OptionalTargets = Annotated[list[str] | None, _TARGETS]
+Nodes = Annotated[
+    list[str] | None, Option("--nodes", metavar="NODES", help="Only these nodes count.")
+]
+Given = Annotated[
+    list[str] | None,
+    Option("--given", metavar="NODES", help="Given that it ends at these targets, or 'finite'."),
+]
+Kind = Annotated[Literal["cdf", "pmf", "ccdf"], Option(help="P(T <= t), P(T = t) or P(T > t).")]
 
 
 def _option(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
@@ -60,6 +70,13 @@ class Input:
         None
     )
     encoding: Annotated[str | None, _option("Input", "Such as cp1251.", metavar="NAME")] = None
+    set: Annotated[
+        list[str] | None, _option("Input", "Give a symbol a value.", metavar="NAME=VALUE")
+    ] = None
+    lazy: Annotated[bool, _option("Input", "Stay put half of the time.", "--lazy")] = False
+    pause: Annotated[
+        str | None, _option("Input", "Stay put with this chance.", metavar="CHANCE")
+    ] = None
 
     def options(self) -> Options:
         """The same, as `symwalk.read` takes them."""
@@ -74,6 +91,18 @@ class Input:
             self.decimal,
             self.encoding,
         )
+
+
+@dataclass(frozen=True)
+class Covering:
+    """Which kind of cover."""
+
+    nodes: Nodes = None
+    count: Annotated[int | None, Option(help="Any so many of the nodes will do.")] = None
+    and_return: Annotated[bool, Option("--and-return", help="Then come back.")] = False
+    given_last: Annotated[
+        str | None, Option(metavar="NODE", help="Given that this node is visited last.")
+    ] = None
 
 
 @dataclass(frozen=True)
@@ -118,9 +147,7 @@ class Formula:
 class Law(Formula):
     """What to say of the law of a time."""
 
-    kind: Annotated[
-        Literal["cdf", "pmf", "ccdf"], _option("Output", "P(T <= t), P(T = t) or P(T > t).")
-    ] = "cdf"
+    kind: Kind = "cdf"
     formula: Annotated[bool, _option("Work", "Derive the closed form.")] = True
     method: Annotated[
         Literal["exact", "curve", "sample", "approximate", "paper", "all-pairs", "bounds"],

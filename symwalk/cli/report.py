@@ -17,8 +17,8 @@ from symwalk.cli.status import clear
 from symwalk.closed_form import ClosedForm
 from symwalk.families.laws import FamilyFormula
 from symwalk.render.files import write_whole
-from symwalk.render.latex import escape, latex
-from symwalk.render.text import text
+from symwalk.render.latex import conditions_latex, escape, latex
+from symwalk.render.text import conditions_text, text
 from symwalk.verify.verdict import Verdict
 
 _LEFT_SIDES = {
@@ -42,6 +42,7 @@ class Report:
     form: ClosedForm | FamilyFormula | None = None
     whole: bool = False
     values: dict[str, sympy.Expr] = field(default_factory=dict)
+    conditions: Sequence[sympy.Basic] = ()
     verdict: Verdict | None = None
     table: dict[str, Sequence[Any]] = field(default_factory=dict)
 
@@ -79,6 +80,8 @@ def _as_text(report: Report) -> Iterator[str]:
     for name, value in report.values.items():
         decimal = f" = {_decimal(value)}" if value.is_Rational and value.q > 1 else ""
         yield f"{_LEFT_SIDES.get(name, [name])[0]} = {text(value)}{decimal}"
+    if report.conditions:
+        yield f"provided that {conditions_text(report.conditions)}"
     if report.verdict is not None:
         yield f"verdict: {report.verdict}"
     if report.table:
@@ -94,6 +97,8 @@ def _as_latex(report: Report) -> Iterator[str]:
     for name, value in report.values.items():
         left = _LEFT_SIDES[name][1] if name in _LEFT_SIDES else rf"\text{{{escape(name)}}}"
         yield rf"\[ {left} = {latex(value)} \]"
+    if report.conditions:
+        yield f"provided that ${conditions_latex(report.conditions)}$."
     if report.table:
         yield rf"\begin{{tabular}}{{{'l' * len(report.table)}}}"
         yield " & ".join(map(escape, report.table)) + r" \\ \hline"
@@ -119,6 +124,7 @@ def _as_json(report: Report) -> Iterator[str]:
         "mean": None,
         "variance": None,
         **{name: text(value) for name, value in report.values.items()},
+        "conditions": [conditions_text([condition]) for condition in report.conditions],
         "verdict": None if verdict is None else verdict.status,
     }
     if verdict is not None:
@@ -131,6 +137,8 @@ def _as_json(report: Report) -> Iterator[str]:
 def _as_csv(report: Report) -> Iterator[str]:
     """The table, with a decimal column beside each exact one."""
     table = dict(report.table or {name: [value] for name, value in report.values.items()})
+    if not table and report.verdict is not None:
+        table = {name: [value] for name, value in vars(report.verdict).items()}
     for name, column in list(table.items()):
         if all(isinstance(x, sympy.Expr) and x.is_number for x in column):
             table[f"{name}_decimal"] = [sympy.Symbol(_decimal(x, 15)) for x in column]

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import sympy
 
-from symwalk.algebra.field import RATIONALS, Field, Scalar
+from symwalk.algebra.field import Scalar
 from symwalk.algebra.numbers import rational
 from symwalk.algebra.parsing import parse_weight
+from symwalk.algebra.symbolic import field_of
 from symwalk.chain import Chain, Row
 from symwalk.errors import WeightError
 
@@ -33,13 +34,23 @@ class Entries:
         self.nodes, self.columns, self.given = tuple(nodes), columns, given
         # Most weights are one and the same object, and each object is converted once.
         distinct = {id(value): value for row in given for value in row}
-        self.field: Field = RATIONALS
-        self._exact: dict[int, Scalar] = {}
-        for key, value in distinct.items():
+        self._exact = self._converted(exact_weight, distinct)
+        symbols = (getattr(value, "free_symbols", ()) for value in self._exact.values())
+        self.field = field_of({symbol for some in symbols for symbol in some})
+        self._exact = self._converted(self.field, self._exact)
+
+    def _converted(self, convert: Callable[[Any], Any], values: dict[int, Any]) -> dict[int, Any]:
+        converted = {}
+        for key, value in values.items():
             try:
-                self._exact[key] = self.field(exact_weight(value))
+                converted[key] = convert(value)
             except ValueError as fault:
-                raise self._refusal(value, fault) from None
+                u, v, given = next(entry for entry in self if id(entry[2]) == key)
+                raise WeightError(
+                    f"The weight {given!r} from {self.nodes[u]!r} to {self.nodes[v]!r} is {fault}. "
+                    "Give a number, 0 or more, or a rational expression in symbols."
+                ) from None
+        return converted
 
     @classmethod
     def of(cls, nodes: Sequence[Hashable], entries: Iterable[Entry]) -> Entries:
@@ -82,8 +93,15 @@ class Entries:
 
     def scaled(self, directed: bool) -> Chain:
         """The chain with each row scaled to sum to 1. A node with no way out stays put."""
-        rows = (self._scaled_row(u) or {u: self.field(1)} for u in range(len(self.nodes)))
-        return Chain(self.nodes, tuple(rows), self.field, directed)
+        return self.chain(map(self._scaled_row, range(len(self.nodes))), directed)
+
+    def chain(self, rows: Iterable[Row], directed: bool) -> Chain:
+        """The chain with these rows, in which an empty one stays put."""
+        one, given = self.field(1), list(rows)
+        idle = frozenset(u for u, row in enumerate(given) if not row)
+        totals = tuple(total or one for total in self.totals) if self.field.symbols else ()
+        filled = tuple(row or {u: one} for u, row in enumerate(given))
+        return Chain(self.nodes, filled, self.field, directed, idle, totals)
 
     def _scaled_row(self, u: int) -> Row:
         given = self.given[u]
@@ -93,14 +111,9 @@ class Entries:
                 return row
         weights = self.row(u, self.exact(u))
         total = sum(weights.values())
+        if weights and not total:
+            raise WeightError(f"The weights out of {self.nodes[u]!r} cancel. Correct their signs.")
         return {v: weight / total for v, weight in weights.items()}
-
-    def _refusal(self, value: Any, fault: ValueError) -> WeightError:
-        u, v = next((u, v) for u, v, given in self if given is value)
-        return WeightError(
-            f"The weight {value!r} from {self.nodes[u]!r} to {self.nodes[v]!r} is {fault}. "
-            "Give a number, 0 or more, or a rational expression in symbols."
-        )
 
 
 def exact_weight(value: Any) -> Scalar | sympy.Expr:
@@ -108,7 +121,7 @@ def exact_weight(value: Any) -> Scalar | sympy.Expr:
     if isinstance(value, str):
         value = parse_weight(value)
     if isinstance(value, sympy.Expr) and value.free_symbols:
-        if value.is_negative:
+        if sympy.cancel(value).is_negative:
             raise ValueError("negative")
         return value
     if (number := rational(value)) < 0:

@@ -83,10 +83,9 @@ def stochastic(entries: Entries, empty_rows_stay: bool = False) -> Chain:
     _warn(entries, simple, [u for u in missing if u not in simple])
     exact = (
         entries.row(u, simple.get(u) or [value and value / row.total for value in row.values])
-        or {u: entries.field(1)}
         for u, row in enumerate(rows)
     )
-    return Chain(entries.nodes, tuple(exact), entries.field)
+    return entries.chain(exact, directed=True)
 
 
 def _simple_rows(rows: Sequence[RoundedRow], missing: Sequence[int]) -> dict[int, list[fmpq]]:

@@ -1,4 +1,4 @@
-"""a (I - Q_A)^-1 1  for many sets A at once, by one shared Gaussian elimination.
+"""a (I - Q_A)^-1 b  for many sets A at once, by one shared Gaussian elimination.
 
 The states are decided in order: one inside A is eliminated, and one outside is struck out. Sets
 that agree on their first states share those steps. The sets part most near the end, where the
@@ -17,7 +17,7 @@ from symwalk.questions.terms import Batch, Bundle
 
 
 def sum_of_means(field: Field, bundle: Bundle, batch: Batch) -> Scalar:
-    """The weighted sum over a batch, for a bundle with one start state and b = 1.
+    """The weighted sum over a batch, for a bundle with one start state.
 
     Raises ZeroDivisionError if the walk can be trapped in some set.
     """
@@ -61,11 +61,12 @@ def sum_of_means(field: Field, bundle: Bundle, batch: Batch) -> Scalar:
 def _whole_system(
     field: Field, bundle: Bundle, order: list[int]
 ) -> tuple[np.ndarray, list[tuple[int, int]]]:
-    """[I - Q | 1] with each row scaled to whole numbers; and its diagonal and twin entries."""
-    rows, twins = [], []
+    """[I - Q | b] with each row scaled to whole numbers; and its diagonal and twin entries."""
+    rows, twins, ends = [], [], bundle.end_column
     for i, u in enumerate(order):
         chances = dense(bundle.rows[u], len(order))
-        (*row, twin), scale = field.integral([*(chances[v] for v in order), bundle.twins.get(u, 0)])
-        rows.append([*((j == i) * scale - entry for j, entry in enumerate(row)), scale])
+        extras = bundle.twins.get(u, 0), ends[u]
+        (*row, twin, end), scale = field.integral([*(chances[v] for v in order), *extras])
+        rows.append([*((j == i) * scale - entry for j, entry in enumerate(row)), end])
         twins.append((rows[-1][i], twin))
     return np.array(rows, object), twins

@@ -43,7 +43,7 @@ def _factored(field: Field, top: Poly, bottom: Poly, z: sympy.Expr) -> sympy.Exp
     for poly, sign in ((top, 1), (bottom, -1)):
         for f, power in field.factor(poly):
             content, whole = primitive(f)
-            if field.to_sympy(whole[0]).could_extract_minus_sign():
+            if field.has_minus(whole[0]):
                 content, whole = -content, -whole
             constant *= content ** (sign * power)
             terms = (field.to_sympy(c) * z**i for i, c in enumerate(whole.coeffs()))

@@ -13,6 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -40,8 +41,8 @@ class Moments(NamedTuple):
 
 
 def moments(question: Question, order: int, executor: Executor = None) -> Moments:
-    """The moments up to `order`, which is at least 1."""
-    count = weigh_moments(question, order)
+    """The moments up to `order`; for order 0, just P(T = oo)."""
+    count = weigh_moments(question, max(order, 1))
     parts = in_shares(partial(_sums_of_share, question, order, count), count, executor)
     never, *sums = map(balanced_sum, zip(*parts, strict=True))
     rising = [math.factorial(j) * value for j, value in enumerate(sums, 1)]
@@ -56,7 +57,8 @@ def weigh_moments(question: Question, order: int) -> float:
     """Refuse moments that are out of reach; else count the terms."""
 
     def cost(bundle: Bundle) -> float:
-        length = max(1, bits_per_step(question.chain.field, bundle) / 64)
+        field = question.chain.field
+        length = max(1, bits_per_step(field, bundle) / 64) * field.swell(order * len(bundle))
         return max(len(bundle), 20) ** 3 * length * order * max(1, order / 8) ** 2
 
     alternative = "Use curve(times), mean_bounds() or sample(size) (--method)"
@@ -78,18 +80,26 @@ def _parts(
     """How many terms were summed, and their weighted `_sums`."""
     for batch in regrouped(bundle.batches(share), _ELIMINATED_TOGETHER):
         many = len(batch.weights)
-        if order == 1 and many > 2 * len(bundle) and bundle.end is None and not field.symbols:
+        if order <= 1 and many > 2 * len(bundle) and not field.symbols:
             with suppress(ZeroDivisionError):
-                yield many, [0, sum_of_means(field, bundle, batch)]
+                total = sum_of_means(field, bundle if order else _absorptions(bundle), batch)
+                yield many, [0] * order + [total]
                 continue
         for term in bundle.terms([batch]):
             yield 1, [term.weight * value for value in _sums(field, term, order)]
 
 
+def _absorptions(bundle: Bundle) -> Bundle:
+    """Terms whose  a (I - Q)^-1 b  is the part of the limit that absorbing states hold."""
+    stops, ends = {u for u, row in enumerate(bundle.rows) if row == {u: 1}}, bundle.end_column
+    rows = [{} if u in stops else row for u, row in enumerate(bundle.rows)]
+    return replace(bundle, rows=rows, end={u: ends[u] for u in stops})
+
+
 def _sums(field: Field, term: Term, order: int) -> list[Scalar]:
     """The limit of a Q^t b, and  a (I - Q)^-j b  for what is left of it, for j = 1 ... order."""
     try:
-        return [0, *_resolvent_powers(field, term, order)]
+        return [0, *_resolvent_powers(field, term, max(order, 1))][: order + 1]
     except ZeroDivisionError:
         limit, fading = split_limit(field, term)
         return [limit, *_resolvent_powers(field, fading, order)]

@@ -1,19 +1,18 @@
 """Powers, eigenvalues and the Jordan form of a transition matrix.
 
-All linear algebra is rational. If f is an irreducible factor of the characteristic polynomial and
-f(M)^k is the first power to kill v, then for each root r of f the vector (f(x) / (x - r))^k (M) v
-heads a Jordan chain of length k. Its entries are polynomials in r, so one computation serves every
-root.
+All linear algebra stays in the field of M. If f is an irreducible factor of the characteristic
+polynomial and f(M)^k is the first power to kill v, then for each root r of f the vector
+(f(x) / (x - r))^k (M) v heads a Jordan chain of length k. Its entries are polynomials in r, so one
+computation serves every root.
 """
 
 from __future__ import annotations
 
 import sympy
-from flint import fmpq_mat, fmpq_poly
 
-from symwalk.algebra.field import Field, Poly, inverse_mod
+from symwalk.algebra.field import Field, Matrix, Poly, Vector, inverse_mod
 from symwalk.algebra.recurrent import Recurrent
-from symwalk.algebra.root_sum import ROOT
+from symwalk.algebra.root_sum import root_symbol
 from symwalk.algebra.roots import at_roots
 from symwalk.chain import Chain, dense
 from symwalk.errors import NotExplicitError
@@ -49,7 +48,7 @@ def power(chain: Chain) -> list[list[Recurrent]]:
 def power_at(chain: Chain, t: int) -> sympy.ImmutableMatrix:
     """M^t for a whole number t, by squaring."""
     field, n = chain.field, len(chain)
-    digits = min(t, 1e300) * bits_per_step(field, Bundle(chain.rows, {})) / 3
+    digits = min(t, 1e30) * bits_per_step(field, Bundle(chain.rows, {})) / 3 * field.swell(t)
     alternative = "Ask for single entries with transition()"
     require("digits", digits, "This power", alternative)
     require("exact_work", n * n * (n + 5000) * (1 + digits / 100), "This power", alternative)
@@ -91,11 +90,10 @@ def jordan_form(chain: Chain) -> tuple[sympy.ImmutableMatrix, sympy.ImmutableMat
                 "give exact results without them."
             )
     _weigh(chain, 2 * len(chain), "The Jordan form", "Use spectrum() or transition()")
-    matrix = fmpq_mat(_table(chain))
     columns, blocks = [], []
     for f, multiplicity in found:
-        for head, length in _heads(matrix, f, multiplicity):
-            vectors = _jordan_chain(matrix, f, head, length)
+        for head, length in _heads(field, _table(chain), f, multiplicity):
+            vectors = _jordan_chain(chain, f, head, length)
             for root, *entries in at_roots(field, f, [x, *(e for v in vectors for e in v)]) or ():
                 columns += entries
                 blocks.append(sympy.Matrix.jordan_block(length, root))
@@ -113,55 +111,52 @@ def _weigh(chain: Chain, times: float, job: str, alternative: str) -> None:
 
 
 def _indexed_roots(field: Field, f: Poly) -> list[sympy.Expr]:
-    poly = sympy.Poly([field.to_sympy(c) for c in reversed(f.coeffs())], ROOT)
+    field.require_numbers(f"Listing the roots of a polynomial of degree {f.degree()}")
+    poly = sympy.Poly([field.to_sympy(c) for c in reversed(f.coeffs())], root_symbol())
     poly = sympy.PurePoly(poly.clear_denoms(convert=True)[1])
     return [sympy.CRootOf(poly, index) for index in range(f.degree())]
 
 
-def _heads(matrix: fmpq_mat, f: fmpq_poly, multiplicity: int) -> list[tuple[fmpq_mat, int]]:
-    """A rational row vector for each Jordan block of a root of f, and the size of the block."""
-    step = matrix.transpose()  # Vectors are rows here.
-    identity = step**0
-    killer = identity * 0
+def _heads(field: Field, matrix: Matrix, f: Poly, multiplicity: int) -> list[tuple[Vector, int]]:
+    """A vector over the field for each Jordan block of a root of f, and the size of the block."""
+    killer: Matrix = [[0] * len(matrix) for _ in matrix]
     for c in reversed(f.coeffs()):
-        killer = killer * step + identity * c
-    kernels: list[list[list[Poly]]] = [[]]
+        rows = enumerate(field.product(killer, matrix))
+        killer = [[entry + c * int(u == v) for v, entry in enumerate(row)] for u, row in rows]
+    kernels, power = [[], field.kernel(killer)], killer
     while len(kernels[-1]) < multiplicity * f.degree():
-        basis, nullity = (killer ** len(kernels)).transpose().numer_denom()[0].nullspace()
-        kernels.append(basis.transpose().tolist()[:nullity])
+        power = field.product(power, killer)
+        kernels.append(field.kernel(power))
 
-    heads: list[tuple[fmpq_mat, int]] = []
+    def images(vector: Vector, step: Matrix, count: int) -> list[Vector]:
+        found = [vector]
+        while len(found) < count:
+            found.append([entry for [entry] in field.product(step, [[x] for x in found[-1]])])
+        return found
+
+    heads: list[tuple[Vector, int]] = []
     for length in range(len(kernels) - 1, 0, -1):
-        taken = [head * killer ** (longer - length) for head, longer in heads]
-        span = kernels[length - 1] + [row for v in taken for row in _krylov(v, step, f.degree())]
+        taken = [images(head, killer, longer - length + 1)[-1] for head, longer in heads]
+        span = [*kernels[length - 1], *(w for v in taken for w in images(v, matrix, f.degree()))]
         for candidate in kernels[length]:
-            if fmpq_mat([*span, candidate]).rank() > len(span):
-                heads.append((fmpq_mat([candidate]), length))
-                span += _krylov(heads[-1][0], step, f.degree())
+            if not field.kernel(list(zip(*span, candidate, strict=True))):
+                heads.append((candidate, length))
+                span += images(candidate, matrix, f.degree())
     return heads
 
 
-def _krylov(vector: fmpq_mat, step: fmpq_mat, count: int) -> list[list[Poly]]:
-    rows = []
-    for _ in range(count):
-        rows.append(vector.entries())
-        vector *= step
-    return rows
-
-
-def _jordan_chain(matrix: fmpq_mat, f: fmpq_poly, head: fmpq_mat, length: int) -> list[Column]:
+def _jordan_chain(chain: Chain, f: Poly, head: Vector, length: int) -> list[Column]:
     """The eigenvector, scaled to begin with 1, and then the generalised eigenvectors."""
-    rows = [[(v, p) for v, p in enumerate(row) if p] for row in matrix.tolist()]
+    rows = [row.items() for row in chain.rows]
 
     def times(vector: Column, plus: Column) -> Column:
         return [
             (sum(vector[v] * p for v, p in row) + b) % f for row, b in zip(rows, plus, strict=True)
         ]
 
-    vector = [fmpq_poly([entry]) for entry in head.entries()]
-    for _ in range(
-        length
-    ):  # Horner's rule: x^i has the coefficient f >> (i + 1) in f(x) / (x - r).
+    vector = [chain.field.poly([entry]) for entry in head]
+    for _ in range(length):
+        # Horner's rule: x^i has the coefficient f >> (i + 1) in f(x) / (x - r).
         total = [entry * 0 for entry in vector]
         for i in range(f.degree() - 1, -1, -1):
             total = times(total, [entry * f.right_shift(i + 1) for entry in vector])

@@ -31,7 +31,7 @@ def values(question: Question, times: Sequence[int], executor: Executor = None) 
     alternative = "Use curve(times) or, on a small graph, formula().evalf(t, digits)"
 
     def cost(bundle: Bundle) -> float:
-        digits = min(last, 1e300) * bits_per_step(field, bundle) * math.log10(2)
+        digits = min(last, 1e30) * bits_per_step(field, bundle) * math.log10(2) * field.swell(last)
         require("digits", digits, "This exact value", alternative)
         return min(_costs(field, bundle, times))
 
@@ -42,9 +42,9 @@ def values(question: Question, times: Sequence[int], executor: Executor = None) 
 
 def _costs(field: Field, bundle: Bundle, times: Sequence[int]) -> tuple[float, float]:
     """The work for one term by stepping, and by its recurrence."""
-    last = min(max(times), 1e100)
-    bits = last * bits_per_step(field, bundle)
-    stepping = 20 * last * (bundle.arcs + len(bundle)) * (1 + bits / 1000)
+    last = min(max(times), 1e30)
+    bits = last * bits_per_step(field, bundle) * field.swell(last)
+    stepping = 20 * last * (bundle.arcs + len(bundle)) * (field.swell(0) + bits / 1000)
     return stepping, 20 * matrix_cost(field, bundle) + 20 * len(times) * len(bundle) * (bits + 500)
 
 

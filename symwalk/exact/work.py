@@ -18,7 +18,7 @@ _LUMPING_EFFORT = 3_000_000  # arcs looked at
 def matrix_cost(field: Field, bundle: Bundle) -> float:
     """The work of one dense term: the cube of its size, and more if its numbers are long."""
     size = max(len(bundle), 16)
-    return size**3 * max(1, size * bits_per_step(field, bundle) / 1000)
+    return size**3 * max(1, size * bits_per_step(field, bundle) / 1000) * field.swell(len(bundle))
 
 
 def bits_per_step(field: Field, bundle: Bundle) -> float:

@@ -53,6 +53,7 @@ def mean_bounds(question: Cover) -> tuple[float, float]:
 
 
 def _starts(question: Cover) -> Iterator[tuple[float, CoverEvents]]:
+    question.chain.field.require_numbers("An estimate")
     for root, chance in zip(question.start, floats(question.start.values()), strict=True):
         yield chance, CoverEvents(question.chain.rows, root, question.targets)
 

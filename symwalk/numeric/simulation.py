@@ -15,6 +15,7 @@ _OVERHEAD = 400  # One step for all walkers costs at least this many single step
 
 def sample(definition: Definition, size: int, rng: np.random.Generator) -> np.ndarray:
     """`size` times, as floats, with inf for a walk that never stops."""
+    definition.field.require_numbers("A sample")
     simulator = _Simulator(definition, rng)
     parts, found = [np.zeros(0)], 0
     rounds = iter(lambda: found < size, False)

@@ -41,7 +41,8 @@ def bridged(chain: Chain, home: int, targets: frozenset[int]) -> Chain:
     n = len(chain)
     out = [{u + n: chain.field(1)} if u in targets else row for u, row in enumerate(chain.rows)]
     nodes = tuple((node, copy) for copy in (0, 1) for node in chain.nodes)
-    return Chain(nodes, (*out, *_second_copy(chain)), chain.field).absorbing([home + n])
+    both = Chain(nodes, (*out, *_second_copy(chain)), chain.field, totals=chain.totals * 2)
+    return both.absorbing([home + n])
 
 
 def _second_copy(chain: Chain) -> list[Row]:

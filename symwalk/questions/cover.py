@@ -9,32 +9,26 @@ When every node is a target, A is a connected dominating set. `docs/mathematics.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
+from symwalk.algebra.field import Scalar
 from symwalk.chain import reachable
 from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.orbits import cover_bundle
-from symwalk.questions.question import Time
+from symwalk.questions.orbits import surviving_sets
+from symwalk.questions.question import SumOverSets
+from symwalk.questions.symmetry import Quotient
 from symwalk.questions.terms import Bundle, constant
 
 
 @dataclass(frozen=True, eq=False)
-class Cover(Time):
+class Cover(SumOverSets):
     targets: frozenset[int]
 
-    def bundles(self) -> list[Bundle]:
-        return self._bundles
-
-    @cached_property
-    def _bundles(self) -> list[Bundle]:
-        rows = self.chain.rows
-        bundles = []
-        for root, chance in self.start.items():
-            if self.targets.difference(reachable(rows, [root])):
-                bundles.append(constant(self.chain.field, chance))
-            else:
-                bundles.append(cover_bundle(rows, root, self.targets, chance))
-        return bundles
+    def bundle(self, root: int, chance: Scalar) -> Bundle:
+        if self.targets.difference(reachable(self.chain.rows, [root])):
+            return constant(self.chain.field, chance)
+        quotient = Quotient.of(self.chain.rows, root, self.targets)
+        sets = surviving_sets(quotient)
+        return Bundle(quotient.rows, {quotient.root: chance}, sets=sets, twins=quotient.twins)
 
     def definition(self) -> Definition:
         plan = Plan(self.start, [Goal(len(self.targets), self.targets)])

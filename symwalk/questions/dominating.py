@@ -9,13 +9,12 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from symwalk.chain import Rows
 from symwalk.limits import require
 from symwalk.questions.terms import Batch, Sets, Share
 
@@ -54,12 +53,6 @@ class DominatingSets(Sets):
     root: int
     targets: np.ndarray
     sizes: np.ndarray
-
-    @classmethod
-    def of(cls, rows: Rows, root: int, targets: Collection[int]) -> DominatingSets:
-        """The sets for a chain with no use of symmetry. Every target must be in reach."""
-        marked = np.array([v in targets for v in range(len(rows))])
-        return cls([list(row) for row in rows], root, marked, np.ones(len(rows), np.uint8))
 
     def batches(self, share: Share) -> Iterator[Batch]:
         top = self._top()

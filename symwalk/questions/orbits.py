@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from symwalk.algebra.field import Scalar
-from symwalk.chain import Rows
 from symwalk.questions.dominating import DominatingSets, Level
 from symwalk.questions.symmetry import Automorphisms, Quotient
-from symwalk.questions.terms import Batch, Bundle, Share
+from symwalk.questions.terms import Batch, Share
 
 FEWEST_TARGETS = 10  # With fewer classes to cover, a search costs more than it saves.
 LARGEST_LISTED = 10_000  # A larger group is never listed.
 _CELLS = 1 << 20
 
 
-def cover_bundle(rows: Rows, root: int, targets: Collection[int], chance: Scalar) -> Bundle:
-    """The terms of the tail of the cover time from `root`, from which all targets are in reach."""
-    quotient = Quotient.of(rows, root, targets)
+def surviving_sets(quotient: Quotient) -> DominatingSets:
+    """The sets for covering the targets, all of which must be in reach of the root."""
     sizes = np.array(quotient.sizes, np.min_scalar_type(max(quotient.sizes)))
     plain = [list(row) for row in quotient.rows], quotient.root, np.array(quotient.targets), sizes
     sets = DominatingSets(*plain)
@@ -32,7 +29,7 @@ def cover_bundle(rows: Rows, root: int, targets: Collection[int], chance: Scalar
             sets = LabelledOrbits(*plain, group)
         elif group.order > 1:
             sets = ListedOrbits(*plain, group.elements())
-    return Bundle(quotient.rows, {quotient.root: chance}, sets=sets, twins=quotient.twins)
+    return sets
 
 
 @dataclass(frozen=True, eq=False)

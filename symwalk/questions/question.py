@@ -5,7 +5,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
+from symwalk.algebra.field import Scalar
 from symwalk.chain import Chain, Row
 from symwalk.questions.definition import Definition, Occupation
 from symwalk.questions.terms import Bundle, Share
@@ -41,6 +43,10 @@ class Question(ABC):
             if bundle.sets or number % share.parts == share.part:
                 yield bundle
 
+    def weights(self) -> list[Scalar]:
+        """What must stay positive for the question to keep its shape."""
+        return [*self.start.values(), *self.chain.totals, *(w for *_, w in self.chain.weights())]
+
     def names(self, states: Iterable[int]) -> str:
         """One label, or a set of them, as text."""
         labels = [str(self.chain.nodes[state]) for state in sorted(states)]
@@ -59,3 +65,19 @@ class Time(Question):
 
     @abstractmethod
     def definition(self) -> Definition: ...
+
+
+@dataclass(frozen=True, eq=False)
+class SumOverSets(Time):
+    """A time with one bundle for each start. The bundles are kept, as symmetry is slow to find."""
+
+    @abstractmethod
+    def bundle(self, root: int, chance: Scalar) -> Bundle:
+        """The terms of the walk from `root`, times `chance`."""
+
+    def bundles(self) -> list[Bundle]:
+        return self._bundles
+
+    @cached_property
+    def _bundles(self) -> list[Bundle]:
+        return [self.bundle(root, chance) for root, chance in self.start.items()]

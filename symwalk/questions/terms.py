@@ -7,7 +7,7 @@ can step thousands of them at once.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -57,6 +57,20 @@ class Sets(ABC):
     @abstractmethod
     def estimate(self, enough: float) -> float:
         """About how many sets there are. The count may stop once it is past `enough`."""
+
+
+@dataclass(frozen=True)
+class Relabelled(Sets):
+    """The same sets on other states: `counts` takes the old counts of a batch to the new."""
+
+    sets: Sets
+    counts: Callable[[np.ndarray], np.ndarray]
+
+    def batches(self, share: Share) -> Iterator[Batch]:
+        return (Batch(weights, self.counts(old)) for weights, old in self.sets.batches(share))
+
+    def estimate(self, enough: float) -> float:
+        return self.sets.estimate(enough)
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ class Reading(NamedTuple):
         links = [_counted(self.arcs, "arc")] * bool(self.arcs)
         links += [_counted(self.edges, "edge")] * bool(self.edges or not self.arcs)
         kind = "mixed" if len(links) == 2 else "directed" if self.arcs else "undirected"
-        symbols = ", ".join(map(str, self.walk._chain.field.symbols))
+        symbols = ", ".join(map(str, self.walk.symbols))
         weights = "weighted" + f" in {symbols}" * bool(symbols) if self.weighted else "unweighted"
         return f"{_counted(len(self.walk.nodes), 'node')}, {' and '.join(links)}, {kind}, {weights}"
 

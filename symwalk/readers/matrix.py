@@ -39,7 +39,9 @@ class Grid:
     @property
     def matched(self) -> bool:
         shared = len({*self.row_labels} & {*self.column_labels})
-        return 2 * shared >= max(len(self.row_labels), self.width, 1) and (shared > 1 or self.width == len(self.rows) == 1)
+        return 2 * shared >= max(len(self.row_labels), self.width, 1) and (
+            shared > 1 or self.width == len(self.rows) == 1
+        )
 
 
 def grid(rows: list[Cells], options: Options) -> Grid:

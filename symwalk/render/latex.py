@@ -10,10 +10,10 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 
 from symwalk.algebra.numbers import rational_latex
-from symwalk.algebra.root_sum import ROOT, SumOverRoots
+from symwalk.algebra.root_sum import SumOverRoots, root_symbol
 from symwalk.algebra.roots import THETA
 from symwalk.render.pieces import Piece
-from symwalk.render.text import join_signed, over_one_denominator, unsigned
+from symwalk.render.text import ReadingOrder, join_signed, over_one_denominator, unsigned
 
 _FEWEST_IN_A_SUM = 4  # Fewer cosines than this are written out.
 _SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
@@ -29,19 +29,21 @@ _SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
 _K = sympy.Symbol("k")
 
 
-class Printer(LatexPrinter):
+class Printer(ReadingOrder, LatexPrinter):
     """SymPy's LaTeX, for numbers of any length and with brackets only where they are needed."""
 
     def _print_Rational(self, number: sympy.Rational) -> str:
         return rational_latex(number)
 
-    def _print_Add(self, expr: sympy.Expr, order: str | None = None) -> str:
-        return super()._print_Add(expr, "none" if expr.is_number else order)
-
 
 def latex(expr: sympy.Basic) -> str:
     """Any expression, such as a mean."""
     return Printer({"inv_trig_style": "full"}).doprint(expr)
+
+
+def conditions_latex(conditions: Sequence[sympy.Basic]) -> str:
+    """Inequations in the symbols."""
+    return r",\ ".join(map(latex, conditions))
 
 
 def escape(text: str) -> str:
@@ -69,7 +71,8 @@ def _summand(piece: Piece) -> tuple[bool, str]:
         indices = _indices([int(turn * parts) for turn in turns])
         coefficient, rest = outside, rf"\sum_{{{indices}}} {summand}"
     elif isinstance(base, SumOverRoots):
-        f, g = base.polynomials
+        ROOT = root_symbol(base.free_symbols)
+        f, g = base.polynomials(ROOT)
         fraction = rf"\frac{{{latex(g)}}}{{{latex(f.diff(ROOT))}}}"
         rest = rf"\sum_{{\lambda:\ {latex(f)} = 0}} {fraction} \lambda^{{t}}"
     else:

@@ -118,7 +118,7 @@ def _root_pieces(field: Field, mode: Mode) -> Iterator[Piece]:
             yield Piece(t**j * wave, field.to_sympy(circle.radius), t, (*turns_of(circle.order),))
         elif numerator:
             content, whole = primitive(numerator)
-            if field.to_sympy(whole.leading_coefficient()).could_extract_minus_sign():
+            if field.has_minus(whole.leading_coefficient()):
                 content, whole = -content, -whole
             polys = (sympy.Tuple(*map(field.to_sympy, p.coeffs()[::-1])) for p in (whole_f, whole))
             yield Piece(field.to_sympy(content / f_content) * t**j, SumOverRoots(*polys, t))

@@ -13,16 +13,23 @@ from symwalk.algebra.numbers import rational_text
 from symwalk.render.pieces import Piece, pull_content
 
 
-class TextPrinter(StrPrinter):
+class ReadingOrder:
+    """For a printer: a sum of numbers keeps its order, and 1 - p - q is not -p - q + 1."""
+
+    def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
+        terms = list(expr.args) if expr.is_number else expr.as_ordered_terms()
+        if expr.is_number or not terms[0].could_extract_minus_sign():
+            return terms
+        return sorted(terms, key=lambda term: (term.could_extract_minus_sign(), not term.is_Number))
+
+
+class TextPrinter(ReadingOrder, StrPrinter):
     """SymPy's `str`, for numbers of any length."""
 
     def _print_Rational(self, number: sympy.Rational) -> str:
         return rational_text(number)
 
     _print_Integer = _print_Rational
-
-    def _print_Add(self, expr: sympy.Expr, order: str | None = None) -> str:
-        return super()._print_Add(expr, "none" if expr.is_number else order)
 
     def _print_KroneckerDelta(self, delta: sympy.Expr) -> str:
         return f"KroneckerDelta({self.stringify(reversed(delta.args), ', ')})"
@@ -31,6 +38,11 @@ class TextPrinter(StrPrinter):
 def text(expr: sympy.Basic) -> str:
     """Any expression, such as a mean."""
     return TextPrinter().doprint(expr)
+
+
+def conditions_text(conditions: Iterable[sympy.Basic]) -> str:
+    """Inequations, such as ``p != 0, p != 1``."""
+    return ", ".join(" != ".join(map(text, condition.args)) for condition in conditions)
 
 
 def over_one_denominator(expr: sympy.Expr) -> sympy.Expr:

@@ -1,6 +1,7 @@
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,7 +13,12 @@ from tests import brute
 
 
 def family(graph):
-    return DominatingSets.of(from_graph(graph, None).rows, 0, range(len(graph)))
+    return DominatingSets(
+        [list(row) for row in from_graph(graph, None).rows],
+        0,
+        np.ones(len(graph), bool),
+        np.ones(len(graph), np.uint8),
+    )
 
 
 def listed(sets, share=WHOLE):

@@ -1,0 +1,73 @@
+"""The values of the symbols at which a result may not hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import sympy
+from flint import arb, ctx, fmpz_mpoly, fmpz_poly
+
+from symwalk.algebra.field import Field, Scalar
+from symwalk.algebra.ratios import Ratio
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.algebra.root_sum import root_symbol
+from symwalk.algebra.symbolic import RationalFunctions
+
+_LARGEST_DISCRIMINANT = 13  # The degree times the number of symbols; a larger one is only named.
+
+
+def conditions(
+    field: Field, weights: Iterable[Scalar], sequence: Recurrent | None = None
+) -> tuple[sympy.Basic, ...]:
+    """Inequations that keep each weight finite and not 0, and the form of `sequence` valid.
+
+    One that could fail only where some weight is negative is left out, if that is plain.
+    """
+    if not isinstance(field, RationalFunctions):
+        return ()
+    distinct = list({field(weight) for weight in weights})
+    values = [*distinct, *(_divisors(field, sequence) if sequence else ())]
+    polys = {str(f): f for value in values for f, _ in field.factored(value)[1]}
+    found = [_inequation(field, f) for f in polys.values() if _can_vanish(f, distinct)]
+    for f, _ in sequence.modes if sequence else ():
+        if f.degree() > 2 and f.degree() * len(field.symbols) > _LARGEST_DISCRIMINANT:
+            root = root_symbol(field.symbols)
+            poly = sum(field.to_sympy(c) * root**i for i, c in enumerate(f.coeffs()))
+            found.append(sympy.Ne(sympy.Function("discriminant")(poly), 0))
+    return tuple(sorted({*found} - {sympy.true}, key=sympy.default_sort_key))
+
+
+def _divisors(field: Field, sequence: Recurrent) -> Iterator[Ratio]:
+    """What the written form divides by. It is 0 where roots meet each other, or 0, or 1."""
+    one = field(1).top
+    polys = (poly for f, numerators in sequence.modes for poly in (f, *numerators))
+    coefficients = [*sequence.corrections, *(c for poly in polys for c in poly.coeffs())]
+    yield from (Ratio(one, field(c).bottom) for c in coefficients)
+    for f, _ in sequence.modes:
+        if f.degree() > 2:
+            yield from (f(0), f(1))
+        if f.degree() == 2 or 2 < f.degree() <= _LARGEST_DISCRIMINANT / len(field.symbols):
+            yield Ratio(f.whole().discriminant("x"), one)
+
+
+def _can_vanish(f: fmpz_mpoly, weights: Sequence[Ratio]) -> bool:
+    """False if f is in one symbol, and each of its real roots makes some weight negative."""
+    if f.context().nvars() > 2:
+        return True
+    with ctx.workprec(200):
+        roots = [root.real for root, _ in _univariate(f).complex_roots() if root.imag == 0]
+        signs = [_univariate(weight.top * weight.bottom) for weight in weights]
+        return any(not any(arb(sign(root)) < 0 for sign in signs) for root in roots)
+
+
+def _univariate(f: fmpz_mpoly) -> fmpz_poly:
+    coefficients = f.to_dict()
+    return fmpz_poly([coefficients.get((0, i), 0) for i in range(f.total_degree() + 1)])
+
+
+def _inequation(field: RationalFunctions, f: fmpz_mpoly) -> sympy.Basic:
+    poly = field.expanded(f)
+    if f.total_degree() == 1 == len(poly.free_symbols):
+        [symbol] = poly.free_symbols
+        return sympy.Ne(symbol, -poly.coeff(symbol, 0) / poly.coeff(symbol))
+    return sympy.Ne(poly, 0)

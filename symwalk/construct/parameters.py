@@ -1,0 +1,65 @@
+"""Values that users give for a chain's start, its laziness and its symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import sympy
+
+from symwalk.algebra.numbers import rational, to_rational
+from symwalk.algebra.parsing import parse_weight
+from symwalk.chain import Chain, Row
+from symwalk.construct.entries import Entries
+from symwalk.construct.rounding import off_rows, stochastic
+from symwalk.errors import ArgumentError, WeightError
+
+
+def expression(value: Any, name: str) -> sympy.Expr:
+    """A number, an expression or arithmetic in text, as an exact SymPy expression."""
+    try:
+        value = parse_weight(value) if isinstance(value, str) else value
+        return value if getattr(value, "free_symbols", None) else to_rational(rational(value))
+    except ValueError as fault:
+        raise ArgumentError(f"{name}, {value!r}, is {fault}. Give a number or a symbol.") from None
+
+
+def random_start(chain: Chain, chances: Mapping[Any, Any]) -> tuple[Chain, Row]:
+    """The law of the first state, and the chain over a field that holds it."""
+    places = ((0, 1 + chain.index(node), chance) for node, chance in chances.items())
+    entries = Entries.of(("the start", *chain.nodes), places)
+    if not entries.totals[0] or next(off_rows(entries), None) is not None:
+        total = entries.field.to_sympy(entries.totals[0])
+        raise ArgumentError(f"The chances of the start sum to {total}, not 1. Correct them.")
+    chain, row = chain.including(entries.field.symbols), stochastic(entries, True).rows[0]
+    return chain, {v - 1: chain.field(entries.field.to_sympy(p)) for v, p in row.items()}
+
+
+def lazy(chain: Chain, pause: Any) -> Chain:
+    """The chain that stays put with this chance."""
+    chance = expression(pause, "The chance to stay")
+    chain = chain.including(chance.free_symbols)
+    try:
+        if not (chance.is_negative or (1 - chance).is_negative):
+            return chain.lazy(chain.field(chance))
+    except ValueError:
+        pass
+    raise ArgumentError(f"The chance to stay must be rational and from 0 to 1, not {chance}.")
+
+
+def substituted(chain: Chain, values: Mapping[Any, Any]) -> Chain:
+    """The chain built anew from its weights, with values for some symbols."""
+    symbols = {symbol.name: symbol for symbol in chain.field.symbols}
+    if unknown := [str(name) for name in values if str(name) not in symbols]:
+        known = f"Its symbols are {', '.join(symbols)}." if symbols else "It has none."
+        raise ArgumentError(f"The walk has no symbol {unknown[0]}. {known}")
+    rule = {symbols[str(s)]: expression(value, f"The value of {s}") for s, value in values.items()}
+    weights = [(u, v, chain.field.to_sympy(w).xreplace(rule)) for u, v, w in chain.weights()]
+    try:
+        new = Entries.of(chain.nodes, weights).scaled(chain.directed)
+    except WeightError as refusal:
+        given = ", ".join(f"{symbol} = {value}" for symbol, value in rule.items())
+        cause = str(refusal).partition(". Give")[0]
+        raise WeightError(f"There is no walk with {given}. {cause}. Choose other values.") from None
+    return replace(new, idle=new.idle | chain.idle)

@@ -1,0 +1,105 @@
+"""The stationary law, the mean hitting times and Kemeny's constant."""
+
+from __future__ import annotations
+
+import sympy
+
+from symwalk.algebra.field import Matrix, Scalar
+from symwalk.chain import Chain, Row, arcs, closed_classes, dense, reachable, restrict
+from symwalk.errors import ArgumentError
+from symwalk.exact.work import matrix_cost
+from symwalk.limits import require
+from symwalk.progress import track
+from symwalk.questions.terms import Bundle
+
+
+def stationary(chain: Chain) -> Row:
+    """The one law pi with pi M = pi."""
+    states, *others = closed_classes(chain.rows)
+    if others:
+        raise ArgumentError(
+            f"The stationary law is not unique, as {chain.nodes[states[0]]!r} and "
+            f"{chain.nodes[others[0][0]]!r} lie in different closed classes. Take one on its own."
+        )
+    weights = _balanced(chain, states[0]) or _visits_between_returns(chain, states)
+    total = sum(weights.values())
+    return {u: weights[u] / total for u in states}
+
+
+def _balanced(chain: Chain, first: int) -> Row | None:
+    """Weights with w_u M_uv = w_v M_vu, if the chain is reversible, as on an undirected graph."""
+    rows, weights, queue = chain.rows, {first: chain.field(1)}, [first]
+    for u in queue:
+        for v, p in rows[u].items():
+            if u not in rows[v]:
+                return None
+            if v not in weights:
+                weights[v] = weights[u] * p / rows[v][u]
+                queue.append(v)
+            elif weights[u] * p != weights[v] * rows[v][u]:
+                return None
+    return weights
+
+
+def _visits_between_returns(chain: Chain, states: list[int]) -> Row:
+    _weigh(chain, 1, "The stationary law")
+    first, *rest = states
+    place = {u: i for i, u in enumerate(rest)}
+    backwards = list(zip(*_block(chain, place), strict=True))
+    [visits] = chain.field.solve(backwards, [dense(restrict(chain.rows[first], place), len(rest))])
+    return {first: chain.field(1), **dict(zip(rest, visits, strict=True))}
+
+
+def mean_hitting_times(chain: Chain) -> list[list[sympy.Expr]]:
+    """Row i, column j: the mean time from i to j."""
+    n, exact = len(chain), chain.field.to_sympy
+    if _is_irreducible(chain):
+        pi, z = _fundamental(chain)
+        return [[exact((z[j][j] - z[i][j]) / pi[j]) for j in range(n)] for i in range(n)]
+    _weigh(chain, n, "The matrix of mean hitting times")
+    columns = [_means_to(chain, j) for j in track(range(n), n, "Solving for means")]
+    return [[exact(c[i]) if i in c else sympy.oo for c in columns] for i in range(n)]
+
+
+def _means_to(chain: Chain, target: int) -> Row:
+    """The finite means: from where no state can be reached that has lost the target."""
+    backwards: list[dict[int, Scalar]] = [{} for _ in chain.rows]
+    for u, v, p in arcs(chain.rows):
+        backwards[v][u] = p
+    others = set(range(len(chain)))
+    lost = others.difference(reachable(backwards, [target]))
+    sure = others.difference(reachable(backwards, lost, {target}), {target})
+    place = {u: i for i, u in enumerate(sure)}
+    [means] = chain.field.solve(_block(chain, place), [[1] * len(sure)]) if sure else [[]]
+    return {target: 0, **dict(zip(place, means, strict=True))}
+
+
+def kemeny_constant(chain: Chain) -> Scalar:
+    """The mean time to a target drawn from the stationary law, which is trace(Z) - 1."""
+    if not _is_irreducible(chain):
+        raise ArgumentError(
+            "Kemeny's constant needs every node to reach every other. Take one closed class."
+        )
+    _, z = _fundamental(chain)
+    return sum(row[i] for i, row in enumerate(z)) - 1
+
+
+def _fundamental(chain: Chain) -> tuple[Row, Matrix]:
+    """pi, and Z = (I - M + 1 pi)^-1."""
+    _weigh(chain, len(chain), "The fundamental matrix")
+    n, pi = len(chain), stationary(chain)
+    transposed = [[chain.rows[u].get(v, 0) - pi[v] for u in range(n)] for v in range(n)]
+    return pi, chain.field.solve(transposed, [dense({u: 1}, n) for u in range(n)])
+
+
+def _is_irreducible(chain: Chain) -> bool:
+    return len(closed_classes(chain.rows)[0]) == len(chain)
+
+
+def _block(chain: Chain, place: dict[int, int]) -> Matrix:
+    return [dense(restrict(chain.rows[u], place), len(place)) for u in place]
+
+
+def _weigh(chain: Chain, times: int, job: str) -> None:
+    cost = matrix_cost(chain.field, Bundle(chain.rows, {}))
+    require("exact_work", times * cost, job, "Ask for single values")

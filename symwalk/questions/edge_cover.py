@@ -1,0 +1,52 @@
+"""Edge cover: inclusion and exclusion over the sets of edges that are avoided.
+
+The sets survive as they do for cover time, on the graph with a node in the middle of each edge. A
+state of the killed walk is the step just taken, so that avoiding an edge is avoiding its states.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from symwalk.algebra.field import Scalar
+from symwalk.chain import arcs, reachable
+from symwalk.limits import require
+from symwalk.questions.definition import Definition, Goal, Plan
+from symwalk.questions.orbits import surviving_sets
+from symwalk.questions.question import SumOverSets
+from symwalk.questions.symmetry import Quotient
+from symwalk.questions.terms import Bundle, Relabelled, constant
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeCover(SumOverSets):
+    def bundle(self, root: int, chance: Scalar) -> Bundle:
+        rows, n, edges = self.chain.rows, len(self.chain), self.chain.edges()
+        if {u for u, _ in edges}.difference(reachable(rows, [root])):
+            return constant(self.chain.field, chance)
+        require("matrix_entries", len(edges) ** 2, "The sum over sets of edges", "Use sample(size)")
+        divided: list[dict[int, Scalar]] = [{} for _ in range(n + len(set(edges.values())))]
+        for (u, v), edge in edges.items():
+            divided[u][n + edge], divided[n + edge][v] = rows[u][v], 1
+        middles = [state >= n for state in range(len(divided))]
+        sets = surviving_sets(Quotient(divided, {}, [1] * len(divided), root, middles))
+
+        steps = {(u, v): 1 + i for i, (u, v, _) in enumerate(arcs(rows))}
+        leaving = [{steps[u, v]: p for v, p in row.items()} for u, row in enumerate(rows)]
+        needs = [root, *(n + edges[step] if step in edges else step[0] for step in steps)]
+        return Bundle(
+            [leaving[root], *(leaving[v] for _, v in steps)],
+            {0: chance},
+            sets=Relabelled(sets, partial(np.take, indices=needs, axis=0)),
+        )
+
+    def definition(self) -> Definition:
+        edges = self.chain.edges()
+        plan = Plan(self.start, [Goal(len(set(edges.values())), edges=edges)])
+        return Definition(self.chain.field, self.chain.rows, [plan])
+
+    def __str__(self) -> str:
+        return f"edge cover time from {self.origin}"

@@ -1,0 +1,59 @@
+"""Cover and return: the first time that the walk is at its start with every target visited.
+
+That is later than t if some target was missed up to the last visit to the start. So the sets are
+those of cover time. The walk stays in a set until that visit, and then goes on in a second copy of
+the chain, which lacks the start.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from symwalk.algebra.field import Scalar
+from symwalk.chain import reachable, restrict
+from symwalk.questions.definition import Definition, Goal, Plan
+from symwalk.questions.orbits import surviving_sets
+from symwalk.questions.question import SumOverSets
+from symwalk.questions.symmetry import Quotient
+from symwalk.questions.terms import Bundle, Relabelled, constant
+
+
+@dataclass(frozen=True, eq=False)
+class Tour(SumOverSets):
+    targets: frozenset[int]
+
+    def bundle(self, root: int, chance: Scalar) -> Bundle:
+        if self.targets.difference(reachable(self.chain.rows, [root])):
+            return constant(self.chain.field, chance)
+        quotient = Quotient.of(self.chain.rows, root, self.targets)
+        n, home = len(quotient.rows), quotient.root
+        copy = {u: n + i for i, u in enumerate(u for u in range(n) if u != home)}
+        rows = [*quotient.rows, *(restrict(quotient.rows[u], copy) for u in copy)]
+        rows[home] = {**rows[home], **restrict(rows[home], copy)}
+        whole = np.array([quotient.sizes[u] for u in copy], np.min_scalar_type(max(quotient.sizes)))
+        return Bundle(
+            rows,
+            {home: chance},
+            end=dict.fromkeys([home, *copy.values()], 1),
+            sets=Relabelled(surviving_sets(quotient), partial(_with_copy, whole)),
+            twins=quotient.twins | restrict(quotient.twins, copy),
+        )
+
+    def definition(self) -> Definition:
+        cover = Goal(len(self.targets), self.targets)
+        plans = [
+            Plan({home: chance}, [cover, Goal(1, frozenset({home}))])
+            for home, chance in self.start.items()
+        ]
+        return Definition(self.chain.field, self.chain.rows, plans)
+
+    def __str__(self) -> str:
+        part = f" of {self.names(self.targets)}" if len(self.targets) < len(self.chain) else ""
+        return f"cover-and-return time{part} from {self.origin}"
+
+
+def _with_copy(whole: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    return np.vstack([counts, np.repeat(whole[:, None], counts.shape[1], 1)])
