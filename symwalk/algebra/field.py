@@ -58,8 +58,8 @@ class Field(ABC):
         """Whether the scalar is written with a minus in front."""
         return bool(value < 0)
 
-    def swell(self, steps: float) -> float:
-        """How many times a fraction's work a scalar takes, after so many multiplications."""
+    def swell(self, bits: float) -> float:
+        """How many fractions a scalar is worth, once its coefficients have so many bits."""
         return 1
 
     @abstractmethod

@@ -57,6 +57,8 @@ class Ratio:
 
     @_coercing
     def __mul__(self, other: Ratio) -> Ratio:
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Ratio(self.top * other.top, self.bottom)
         left, right = Ratio.reduced(self.top, other.bottom), Ratio.reduced(other.top, self.bottom)
         return Ratio(left.top * right.top, left.bottom * right.bottom)
 

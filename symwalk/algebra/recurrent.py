@@ -112,7 +112,7 @@ class Recurrent:
     def digits(self, t: int) -> float:
         """About how many digits the exact value at `t` takes."""
         growth = max((_growth(self.field, mode.f) for mode in self.modes), default=0)
-        return min(t, 1e30) * growth * math.log10(2) * self.field.swell(t)
+        return min(t, 1e30) * growth * math.log10(2) * self.field.swell(min(t, 1e30) * growth)
 
     def __getitem__(self, t: int) -> Scalar:
         require("digits", self.digits(t), "This exact value", "Use evalf(t, digits)")

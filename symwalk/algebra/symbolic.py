@@ -107,9 +107,9 @@ class RationalFunctions(Field):
     def has_minus(self, value: Scalar) -> bool:
         return self.factored(self(value))[0] < 0
 
-    def swell(self, steps: float) -> float:
-        count = len(self.symbols)
-        return _OVERHEAD + math.comb(int(min(steps, 1e30)) + min(count, 9), min(count, 9))
+    def swell(self, bits: float) -> float:
+        count = min(len(self.symbols), 9)  # The degree is about half the bits.
+        return _OVERHEAD + math.comb(int(min(bits, 1e30) / 2) + count, count)
 
     def sqrt(self, value: Scalar) -> Ratio | None:
         outside, inside = self._square_and_rest(value)

@@ -25,6 +25,7 @@ from symwalk.algebra.numbers import balanced_sum
 from symwalk.chain import closed_classes
 from symwalk.exact.elimination import sum_of_means
 from symwalk.exact.work import bits_per_step, lumped, weigh
+from symwalk.limits import require
 from symwalk.progress import track
 from symwalk.questions.question import Question
 from symwalk.questions.sharing import Executor, in_shares
@@ -56,13 +57,19 @@ def moments(question: Question, order: int, executor: Executor = None) -> Moment
 def weigh_moments(question: Question, order: int) -> float:
     """Refuse moments that are out of reach; else count the terms."""
 
+    field = question.chain.field
+
     def cost(bundle: Bundle) -> float:
-        field = question.chain.field
-        length = max(1, bits_per_step(field, bundle) / 64) * field.swell(order * len(bundle))
+        bits = bits_per_step(field, bundle)
+        length = max(1, bits / 64) * field.swell(order * len(bundle) * bits)
         return max(len(bundle), 20) ** 3 * length * order * max(1, order / 8) ** 2
 
     alternative = "Use curve(times), mean_bounds() or sample(size) (--method)"
-    return weigh(question, "exact_work", cost, "An exact moment", alternative)
+    count = weigh(question, "exact_work", cost, "An exact moment", alternative)
+    if field.symbols:  # The denominators of all the terms multiply.
+        degree = order * count * len(question.chain) / 2
+        require("digits", 100 * field.swell(2 * degree), "This moment", "Give a symbol a value")
+    return count
 
 
 def _sums_of_share(question: Question, order: int, count: float, share: Share) -> list[Scalar]:

@@ -16,7 +16,7 @@ from symwalk.algebra.root_sum import root_symbol
 from symwalk.algebra.roots import at_roots
 from symwalk.chain import Chain, dense
 from symwalk.errors import NotExplicitError
-from symwalk.exact.work import bits_per_step, matrix_cost
+from symwalk.exact.work import digits_after, matrix_cost
 from symwalk.limits import require
 from symwalk.progress import track
 from symwalk.questions.terms import Bundle
@@ -48,7 +48,7 @@ def power(chain: Chain) -> list[list[Recurrent]]:
 def power_at(chain: Chain, t: int) -> sympy.ImmutableMatrix:
     """M^t for a whole number t, by squaring."""
     field, n = chain.field, len(chain)
-    digits = min(t, 1e30) * bits_per_step(field, Bundle(chain.rows, {})) / 3 * field.swell(t)
+    digits = digits_after(field, Bundle(chain.rows, {}), t)
     alternative = "Ask for single entries with transition()"
     require("digits", digits, "This power", alternative)
     require("exact_work", n * n * (n + 5000) * (1 + digits / 100), "This power", alternative)

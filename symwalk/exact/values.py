@@ -15,7 +15,7 @@ import numpy as np
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.recurrent import coefficient_at
 from symwalk.chain import arcs, dense
-from symwalk.exact.work import bits_per_step, lumped, matrix_cost, weigh
+from symwalk.exact.work import digits_after, lumped, matrix_cost, weigh
 from symwalk.limits import require
 from symwalk.progress import track
 from symwalk.questions.question import Question
@@ -31,8 +31,7 @@ def values(question: Question, times: Sequence[int], executor: Executor = None) 
     alternative = "Use curve(times) or, on a small graph, formula().evalf(t, digits)"
 
     def cost(bundle: Bundle) -> float:
-        digits = min(last, 1e30) * bits_per_step(field, bundle) * math.log10(2) * field.swell(last)
-        require("digits", digits, "This exact value", alternative)
+        require("digits", digits_after(field, bundle, last), "This exact value", alternative)
         return min(_costs(field, bundle, times))
 
     count = weigh(question, "exact_work", cost, "An exact value", alternative)
@@ -43,7 +42,7 @@ def values(question: Question, times: Sequence[int], executor: Executor = None) 
 def _costs(field: Field, bundle: Bundle, times: Sequence[int]) -> tuple[float, float]:
     """The work for one term by stepping, and by its recurrence."""
     last = min(max(times), 1e30)
-    bits = last * bits_per_step(field, bundle) * field.swell(last)
+    bits = digits_after(field, bundle, max(times)) * math.log2(10)
     stepping = 20 * last * (bundle.arcs + len(bundle)) * (field.swell(0) + bits / 1000)
     return stepping, 20 * matrix_cost(field, bundle) + 20 * len(times) * len(bundle) * (bits + 500)
 

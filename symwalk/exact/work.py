@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -17,8 +18,14 @@ _LUMPING_EFFORT = 3_000_000  # arcs looked at
 
 def matrix_cost(field: Field, bundle: Bundle) -> float:
     """The work of one dense term: the cube of its size, and more if its numbers are long."""
-    size = max(len(bundle), 16)
-    return size**3 * max(1, size * bits_per_step(field, bundle) / 1000) * field.swell(len(bundle))
+    size, bits = max(len(bundle), 16), bits_per_step(field, bundle)
+    return size**3 * max(1, size * bits / 1000) * field.swell(len(bundle) * bits)
+
+
+def digits_after(field: Field, bundle: Bundle, steps: int) -> float:
+    """About how many digits an exact value takes after so many steps."""
+    bits = min(steps, 1e30) * bits_per_step(field, bundle)
+    return bits * math.log10(2) * field.swell(bits)
 
 
 def bits_per_step(field: Field, bundle: Bundle) -> float:

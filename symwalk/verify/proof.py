@@ -82,7 +82,7 @@ def verify(
 def _work(claim: Claim, system: System, steps: int) -> float:
     """The multiplications in `steps` steps of both sides; long numbers count for more."""
     steps = min(steps, 10**15)
-    length = (1 + steps * max(system.bits, 1) / 2000) * system.field.swell(steps)
+    length = (1 + steps * max(system.bits, 1) / 2000) * system.field.swell(steps * system.bits)
     return steps * (system.arcs + 5 * claim.step_cost) * length
 
 
