@@ -9,6 +9,7 @@ from symwalk.errors import SymwalkError, SymwalkWarning, TooLargeError
 from symwalk.limits import set_limits
 from symwalk.numeric.curve import Curve
 from symwalk.readers.reading import read, read_string
+from symwalk.render.derivation import Derivation
 from symwalk.verify.verdict import Verdict
 from symwalk.walk import Walk
 
@@ -16,6 +17,7 @@ __all__ = [
     "ClosedForm",
     "CoverDistribution",
     "Curve",
+    "Derivation",
     "Distribution",
     "SumOverRoots",
     "SymwalkError",

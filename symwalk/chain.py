@@ -29,6 +29,7 @@ class Chain:
         directed: whether u -> v and v -> u are two edges or one.
         idle: the states whose loop is a pause, and no edge of the graph.
         totals: with symbols, what each row of weights summed to before it was scaled; else empty.
+        doubled: whether the nodes are (label, copy), for two copies of one chain.
     """
 
     nodes: tuple[Hashable, ...]
@@ -37,6 +38,7 @@ class Chain:
     directed: bool = True
     idle: frozenset[int] = frozenset()
     totals: tuple[Scalar, ...] = ()
+    doubled: bool = False
 
     def __post_init__(self) -> None:
         if not self.nodes:
@@ -174,3 +176,20 @@ def period(rows: Rows, states: Sequence[int]) -> int:
         depth.update(dict.fromkeys(fresh, depth[u] + 1))
         queue += fresh
     return math.gcd(*(depth[u] + 1 - depth[v] for u in states for v in rows[u]))
+
+
+def balanced_law(rows: Rows, first: int) -> Row | None:
+    """The law on the class of `first` with pi_u M_uv = pi_v M_vu, if the chain is reversible."""
+    weights: dict[int, Scalar] = {first: sum(rows[first].values())}
+    queue = [first]
+    for u in queue:
+        for v, p in rows[u].items():
+            if u not in rows[v]:
+                return None
+            if v not in weights:
+                weights[v] = weights[u] * p / rows[v][u]
+                queue.append(v)
+            elif u < v and weights[u] * p != weights[v] * rows[v][u]:
+                return None
+    total = sum(weights.values())
+    return {u: weights[u] / total for u in sorted(weights)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property, partial
 from typing import Any
 
@@ -14,17 +15,21 @@ from symwalk.algebra.conditions import conditions
 from symwalk.algebra.numbers import whole_number
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.exact.formula import term_forms
+from symwalk.formula import Formula
 from symwalk.questions.question import Question
-from symwalk.render.latex import conditions_latex, formula_latex
-from symwalk.render.pieces import Piece, pieces
-from symwalk.render.text import conditions_text, formula_text
+from symwalk.render import code
+from symwalk.render.document import Block
+from symwalk.render.equations import Equation
+from symwalk.render.latex import conditions_latex
+from symwalk.render.markup import on_screen
+from symwalk.render.passages import opening
+from symwalk.render.pieces import Piece, pieces, summary
+from symwalk.render.text import LEFT_SIDES, conditions_text, formula_text
 from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
-_LARGEST_SHOWN = 120  # A formula with more eigenvalues displays as a summary.
 
-
-class ClosedForm:
+class ClosedForm(Formula):
     """A formula that holds for every integer t >= 0.
 
     `Walk.transition` and `Distribution.formula` make these. A long formula displays as a summary;
@@ -46,13 +51,13 @@ class ClosedForm:
         self._kind = kind
 
     @cached_property
-    def _pieces(self) -> list[Piece]:
+    def _written(self) -> list[Piece]:
         return pieces(self._sequence)
 
     @cached_property
     def expr(self) -> sympy.Expr:
         """The formula as a SymPy expression in `symwalk.t`."""
-        return sympy.Add(*(piece.expr() for piece in self._pieces))
+        return sympy.Add(*(piece.expr() for piece in self._written))
 
     @cached_property
     def conditions(self) -> tuple[sympy.Basic, ...]:
@@ -78,13 +83,13 @@ class ClosedForm:
         steps, digits = whole_number(t, "t", 0), whole_number(digits, "digits", 1)
         return balls.evaluate(self._sequence, steps, digits)
 
-    def latex(self) -> str:
-        """The whole formula in LaTeX."""
-        return formula_latex(self._pieces)
-
     def text(self) -> str:
         """The whole formula as plain text, in SymPy's syntax."""
-        return formula_text(self._pieces)
+        return formula_text(self._written)
+
+    def python(self, name: str | None = None) -> str:
+        """The source of a Python function of t and any symbols, which returns exact fractions."""
+        return code.python(self._sequence, name or self._kind, LEFT_SIDES[self._kind])
 
     def verify(self, expr: Any = None) -> Verdict:
         """Prove this formula against the chain built from the definition, or test your own."""
@@ -104,31 +109,22 @@ class ClosedForm:
     def __reduce__(self) -> tuple[Any, ...]:
         return ClosedForm, (self._sequence, self._question, self._kind)
 
-    def _sympy_(self) -> sympy.Expr:
-        return self.expr
+    def _opening(self) -> Iterable[Block]:
+        return opening(self._question)
 
     def _summary(self) -> str | None:
-        modes = self._sequence.modes
-        roots = sum(mode.f.degree() for mode in modes)
-        if roots <= _LARGEST_SHOWN:
-            return None
-        degree = max(mode.f.degree() for mode in modes)
-        return (
-            f"a sum over {roots} eigenvalues, the roots of {len(modes)} polynomials "
-            f"of degree at most {degree}"
-        )
+        return summary(self._sequence)
 
     def __repr__(self) -> str:
-        summary = self._summary()
-        if summary:
-            return f"<ClosedForm: {summary}; see .expr, .text() or .latex()>"
+        if short := self._summary():
+            return f"<ClosedForm: {short}; see .expr, .text() or .latex()>"
         return self.text() + f", if {conditions_text(self.conditions)}" * bool(self.conditions)
 
     def _repr_latex_(self) -> str:
-        if summary := self._summary():
-            return rf"$\text{{{summary}}}$"
-        proviso = rf", \quad \text{{if }} {conditions_latex(self.conditions)}"
-        return rf"$\displaystyle {self.latex()}{proviso * bool(self.conditions)}$"
+        if short := self._summary():
+            return rf"$\text{{{short}}}$"
+        proviso = rf"\quad \text{{if }} {conditions_latex(self.conditions)}" * bool(self.conditions)
+        return rf"$\displaystyle {on_screen(Equation('', self._written, proviso, ''))}$"
 
 
 def is_symbolic(value: object) -> bool:

@@ -22,6 +22,8 @@ from symwalk.numeric.curve import Curve, checked_grid
 from symwalk.questions.cover import Cover
 from symwalk.questions.question import Time
 from symwalk.questions.sharing import Executor
+from symwalk.render import plots
+from symwalk.render.derivation import Derivation, Findings, derivation
 from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
@@ -189,6 +191,79 @@ class Distribution:
         width = math.sqrt(math.log(2 / (1 - level)) / (2 * size)) if level < 1 else 1
         label = f"simulated ({size} walks, {100 * level:g}% band)"
         return grid.curve(np.searchsorted(drawn, grid.steps, "right") / size, min(width, 1), label)
+
+    # For readers
+
+    def explain(self, kind: str = "cdf") -> Derivation:
+        """The derivation, from the graph to the verdict. Large parts are summarised."""
+        form = self.formula(kind)
+        first = self._question.definition().earliest()
+        early = self._law.tails(list(range(first, first + 2 * len(self._question.chain))))
+        first += next((i for i, tail in enumerate(early) if tail != 1), 0)
+        times = range(max(first - 1, 0), first + 7)
+        table = {"t": times, **self._table(times, ["pmf", "cdf"])}
+        moments = {
+            "variance": self.variance(),
+            "mean": self.mean(),
+            "probability": self.probability(),
+        }
+        return derivation(
+            Findings(
+                self._question, kind, form._sequence, form.conditions, table, moments, form.verify()
+            )
+        )
+
+    def plot(
+        self,
+        times: Iterable[int] | str | None = None,
+        kind: str = "cdf",
+        *,
+        method: str | Sequence[str] = "exact",
+        size: int = 10_000,
+        rng: np.random.Generator | int | None = 0,
+        ax: plots.Axes | None = None,
+    ) -> plots.Axes:
+        """Plot the ``"cdf"``, ``"pmf"`` or ``"ccdf"`` on `ax` or a new figure; return the Axes.
+
+        `method` is one or several of ``"exact"`` and ``"sample"``, which simulates `size` walks;
+        and for cover time ``"approximate"``, ``"paper"``, ``"all-pairs"`` and ``"bounds"``. By
+        default, the times span the law.
+        """
+        if isinstance(times, str):  # As in plot("pmf")
+            times, kind = None, times
+        methods = [method] if isinstance(method, str) else list(method)
+        if checked_kind(kind) == "pmf" and "bounds" in methods:
+            raise ArgumentError("The bounds are for the CDF. Plot that, or leave them out.")
+        self._field.require_numbers("A plot")
+        steps = np.unique(checked_grid(self._span(300) if times is None else times).t)
+        curves = {m: self._curve_by(m, steps, size, rng) for m in methods if m != "bounds"}
+        band = self._estimates("bounds").bounds(steps) if "bounds" in methods else None
+        return plots.plot_law(plots.axes(ax), str(self._question), kind, steps, curves, band)
+
+    def _curve_by(self, method: str, times: Iterable[int], size: int, rng: Any) -> Curve:
+        if method in ("exact", "sample"):
+            return self.curve(times) if method == "exact" else self.simulate(times, size, rng)
+        if method not in ("approximate", *cover_curves.METHODS):
+            known = "exact, sample, approximate, paper, all-pairs or bounds"
+            raise ArgumentError(f"There is no method {method!r}. Use {known}.")
+        return self._estimates(method).approximate(
+            times, method.replace("approximate", "conditional")
+        )
+
+    def _estimates(self, method: str) -> CoverDistribution:
+        if not isinstance(self, CoverDistribution):
+            raise ArgumentError(
+                f"The method {method} is for plain cover time. Use curve or sample."
+            )
+        return self
+
+    def _span(self, most: int) -> range:
+        """At most so many round times that span the law, as a small simulation shows it."""
+        drawn = self.sample(100, rng=0)
+        last = max(10, 1.1 * drawn[np.isfinite(drawn)].max(initial=0))
+        unit = 10 ** max(0, int(math.log10(last / most)))
+        step = next(unit * size for size in (1, 2, 5, 10) if last / (unit * size) <= most)
+        return range(0, int(last) + step, step)
 
 
 class CoverDistribution(Distribution):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -31,6 +31,8 @@ from symwalk.questions.meeting import Meeting
 from symwalk.questions.returning import Return
 from symwalk.questions.tour import Tour
 from symwalk.questions.transition import Transition
+from symwalk.render import plots
+from symwalk.render.diagram import diagram
 from symwalk.render.latex import latex
 from symwalk.render.pieces import pieces
 
@@ -191,6 +193,29 @@ class Walk:
         Raises `NotExplicitError` if `spectrum` needs a ``CRootOf``.
         """
         return spectral.jordan_form(self._chain)
+
+    # Pictures
+
+    def draw(
+        self,
+        start: Any = None,
+        targets: Any = None,
+        *,
+        pos: Mapping[Hashable, Sequence[float]] | None = None,
+        ax: plots.Axes | None = None,
+    ) -> plots.Axes:
+        """Draw the graph on `ax`, or on a new figure, and return the Axes.
+
+        `pos` maps nodes to points, as in networkx. A small directed or weighted chain shows its
+        chances, and the two copies of a `commute_chain` stand side by side.
+        """
+        first = () if start is None else self._from(start)[1]
+        goals = () if targets is None else self._chain.indices(targets)
+        return plots.draw(ax, diagram(self._chain, first, goals, pos))
+
+    def plot_spectrum(self, *, ax: plots.Axes | None = None) -> plots.Axes:
+        """Plot the eigenvalues in the unit disc, and return the Axes."""
+        return plots.plot_spectrum(ax, self._chain)
 
     # The long run
 

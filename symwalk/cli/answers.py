@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
+from pathlib import Path
 
-import numpy as np
 import sympy
 
 from symwalk.algebra.parsing import parse_formula
@@ -13,10 +12,11 @@ from symwalk.cli.options import Formula, Law, Output
 from symwalk.cli.report import Report
 from symwalk.cli.workers import workers
 from symwalk.closed_form import ClosedForm
-from symwalk.distribution import CoverDistribution, Distribution
+from symwalk.distribution import Distribution
 from symwalk.errors import ArgumentError, FormulaError
 from symwalk.families.laws import FamilyFormula, FamilyLaw
 from symwalk.questions.sharing import Executor
+from symwalk.render import plots
 from symwalk.walk import Walk
 
 _DEFAULT_TIMES = "0:20"
@@ -35,7 +35,16 @@ def law_report(time: Distribution | FamilyLaw, law: Law, out: Output) -> Report:
     """What the chosen method says of a time."""
     if isinstance(time, FamilyLaw):
         return _family_report(time, law, out)
+    if law.plot:
+        _plot(time, law, law.plot)
     report = Report(str(time._question), conditions=time.conditions)
+    if law.explain:
+        if law.method != "exact" or out.format not in ("text", "latex"):
+            raise ArgumentError(
+                "--explain writes an exact derivation, with --format text or latex."
+            )
+        report.derivation = time.explain(law.kind)
+        return report
     with workers(law) as executor:
         if law.method == "exact":
             _add_exact(report, time, law, out, executor)
@@ -62,8 +71,8 @@ def verdict_report(subject: Distribution | FamilyLaw | ClosedForm, text: str, ki
 
 def _family_report(time: FamilyLaw, law: Law, out: Output) -> Report:
     """The formula and mean in n."""
-    if law.method != "exact" or _times(law, out):
-        raise ArgumentError("A table needs a number for the size of the graph, as in cycle:12.")
+    if law.method != "exact" or law.explain or law.plot or _times(law, out):
+        raise ArgumentError("This needs a number for the size of the graph, as in cycle:12.")
     report = Report(str(time), values={"mean": time.mean()})
     _add_formula(report, time.formula(law.kind), law, out)
     return report
@@ -73,9 +82,9 @@ def _add_exact(
     report: Report, time: Distribution, law: Law, out: Output, executor: Executor
 ) -> None:
     times = _times(law, out)
-    if out.format != "csv":
-        if law.formula:
-            _add_formula(report, time.formula(law.kind, executor=executor), law, out)
+    if law.formula and out.format != "csv":
+        _add_formula(report, time.formula(law.kind, executor=executor), law, out)
+    if out.format in ("text", "latex", "json"):
         variance = time.variance(executor=executor)
         report.values = {"mean": time.mean(), "variance": variance}
         if variance is sympy.oo:
@@ -85,43 +94,44 @@ def _add_exact(
 
 
 def _add_floats(report: Report, time: Distribution, law: Law, executor: Executor) -> None:
-    times = arguments.times(law.times) if law.times else _spanning_times(time)
-    if law.method == "curve":
-        curve = time.curve(times, executor=executor)
-    elif law.method == "sample":
-        curve = time.simulate(times, law.samples, law.seed)
-    elif not isinstance(time, CoverDistribution):
-        raise ArgumentError(f"--method {law.method} is for plain cover time. Use --method curve.")
-    elif law.method == "bounds":
-        lower, upper = time.bounds(times)
+    times = arguments.times(law.times) if law.times else list(time._span(50))
+    if law.method == "bounds":
+        cover = time._estimates("bounds")
+        lower, upper = cover.bounds(times)
         report.method = "bounds"
-        report.floats = dict(zip(("mean_lower", "mean_upper"), time.mean_bounds(), strict=True))
+        report.floats = dict(zip(("mean_lower", "mean_upper"), cover.mean_bounds(), strict=True))
         report.table = {"t": times, "cdf_lower": lower.tolist(), "cdf_upper": upper.tolist()}
         return
+    if law.method == "curve":
+        curve = time.curve(times, executor=executor)
+    elif law.order:
+        order = arguments.nodes(Walk._of(time._question.chain), [law.order])
+        curve = time._estimates(law.method).approximate(times, law.method, order)
     else:
-        order = arguments.nodes(Walk._of(time._question.chain), [law.order]) if law.order else None
-        curve = time.approximate(times, law.method.replace("approximate", "conditional"), order)
+        curve = time._curve_by(law.method, times, law.samples, law.seed)
     report.method = "exact, in floats" if law.method == "curve" else curve.method
     report.floats = {"error": curve.error}
     report.table = {"t": times, "pmf": curve.pmf.tolist(), "cdf": curve.cdf.tolist()}
 
 
-def _spanning_times(time: Distribution) -> list[int]:
-    """A few dozen round times that span the law, as a small simulation shows it."""
-    drawn = time.sample(50, rng=0)
-    last = max(20, 1.2 * drawn[np.isfinite(drawn)].max(initial=0))
-    unit = 10 ** int(math.log10(last / 20))
-    step = next(unit * size for size in (1, 2, 5, 10) if last / (unit * size) <= 50)
-    return list(range(0, int(last) + step, step))
+def _plot(time: Distribution, law: Law, path: Path) -> None:
+    """The PMF beside the CDF."""
+    names = [law.method, *(law.overlay or "").replace(",", " ").split()]
+    methods = list(dict.fromkeys(name.replace("curve", "exact") for name in names))
+    kinds = {"pmf": [method for method in methods if method != "bounds"], "cdf": methods}
+    shown = {kind: some for kind, some in kinds.items() if some}
+    times = arguments.times(law.times) if law.times else None
+    for ax, (kind, some) in zip(plots.panels(len(shown)), shown.items(), strict=True):
+        time.plot(times, kind, method=some, size=law.samples, rng=law.seed, ax=ax)
+    plots.save(ax, path)
 
 
 def _add_formula(
     report: Report, form: ClosedForm | FamilyFormula, shown: Formula, out: Output
 ) -> None:
     report.form = form
-    report.conditions = form.conditions if isinstance(form, ClosedForm) else ()
-    report.whole = shown.full or out.output is not None
-    if shown.verify and out.format != "csv":
+    report.conditions, report.shown = form.conditions, shown
+    if shown.verify and out.format in ("text", "latex", "json"):
         report.verdict = form.verify()
 
 

@@ -23,12 +23,14 @@ from symwalk.cli.options import (
     Nodes,
     OptionalTargets,
     Output,
+    Plot,
     Start,
     Targets,
     with_groups,
 )
 from symwalk.cli.report import Report, emit
 from symwalk.errors import ArgumentError
+from symwalk.render import plots
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 
@@ -187,10 +189,15 @@ def info(
     start: Annotated[
         str | None, typer.Option("--from", metavar="NODE", help="By default, the first node.")
     ] = None,
+    plot: Plot = None,
 ) -> None:
     """Classes, periods, absorbing nodes, and which exact results are in reach."""
     reading = load(given)
     walk = reading.walk
+    if plot:
+        graph, spectrum = plots.panels(2)
+        walk.draw(None if start is None else node(walk, start), ax=graph)
+        plots.save(walk.plot_spectrum(ax=spectrum), plot)
     describe(reading, 0 if start is None else walk._chain.index(node(walk, start)), out)
 
 

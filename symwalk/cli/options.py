@@ -36,6 +36,9 @@ def _option(panel: str, help: str, *names: str, metavar: str | None = None) -> A
     return Option(*names, help=help, metavar=metavar, rich_help_panel=panel)
 
 
+Plot = Annotated[Path | None, _option("Output", "Plot to a .png, .pdf or .svg.", metavar="FILE")]
+
+
 @dataclass(frozen=True)
 class Input:
     """Which walk."""
@@ -110,14 +113,26 @@ class Output:
     """Where the answer goes, and how much work it may take."""
 
     format: Annotated[
-        Literal["text", "latex", "json", "csv"], _option("Output", "The form of the answer.")
+        Literal["text", "latex", "json", "csv", "mathematica", "python"],
+        _option("Output", "The form of the answer."),
     ] = "text"
     output: Annotated[
         Path | None, _option("Output", "Write to a file.", "--output", "-o", metavar="FILE")
     ] = None
+    standalone: Annotated[
+        bool, _option("LaTeX", "A whole document for pdflatex.", "--standalone")
+    ] = False
+    width: Annotated[
+        str | None, _option("LaTeX", "page, column, or a number of points.", metavar="WIDTH")
+    ] = None
     limit: Annotated[
         list[str] | None, _option("Work", "Change a limit on the work.", metavar="NAME=VALUE")
     ] = None
+
+    @property
+    def points(self) -> str | float | None:
+        """The width, as `latex()` takes it."""
+        return float(self.width) if self.width and self.width.isdecimal() else self.width
 
     def limits(self) -> set_limits:
         """The limits that were asked for."""
@@ -141,6 +156,10 @@ class Formula:
     ] = None
     verify: Annotated[bool, _option("Work", "Prove the formula.")] = True
     full: Annotated[bool, _option("Output", "Print a long formula whole.", "--full")] = False
+    lhs: Annotated[
+        str | None, _option("LaTeX", "The left side, such as d_{14}^t.", metavar="LATEX")
+    ] = None
+    variable: Annotated[str, _option("LaTeX", "What to call t.", metavar="NAME")] = "t"
 
 
 @dataclass(frozen=True)
@@ -148,6 +167,14 @@ class Law(Formula):
     """What to say of the law of a time."""
 
     kind: Kind = "cdf"
+    explain: Annotated[
+        bool, _option("Output", "Write the derivation, in Markdown or LaTeX.", "--explain")
+    ] = False
+    plot: Plot = None
+    overlay: Annotated[
+        str | None,
+        _option("Output", "More methods to plot, such as sample,bounds.", metavar="METHODS"),
+    ] = None
     formula: Annotated[bool, _option("Work", "Derive the closed form.")] = True
     method: Annotated[
         Literal["exact", "curve", "sample", "approximate", "paper", "all-pairs", "bounds"],

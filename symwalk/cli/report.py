@@ -12,24 +12,31 @@ from typing import Any
 
 import sympy
 
-from symwalk.cli.options import Output
+from symwalk.cli.options import Formula, Output
 from symwalk.cli.status import clear
 from symwalk.closed_form import ClosedForm
+from symwalk.errors import ArgumentError
 from symwalk.families.laws import FamilyFormula
+from symwalk.render.derivation import Derivation
+from symwalk.render.document import Block, Math, Table, say
+from symwalk.render.equations import Equation
+from symwalk.render.escaping import for_latex
 from symwalk.render.files import write_whole
-from symwalk.render.latex import conditions_latex, escape, latex
-from symwalk.render.text import conditions_text, text
+from symwalk.render.latex import latex
+from symwalk.render.markup import as_latex
+from symwalk.render.passages import proviso
+from symwalk.render.text import LEFT_SIDES, conditions_text, decimal, text
 from symwalk.verify.verdict import Verdict
 
-_LEFT_SIDES = {
-    "cdf": ("P(T <= t)", r"\Pr(T \le t)"),
-    "pmf": ("P(T = t)", r"\Pr(T = t)"),
-    "ccdf": ("P(T > t)", r"\Pr(T > t)"),
-    "transition": ("p(t)", "p(t)"),
-    "mean": ("mean", r"\operatorname{E}[T]"),
-    "variance": ("variance", r"\operatorname{Var}[T]"),
-    "probability": ("P(T < oo)", r"\Pr(T < \infty)"),
+_NAMES = {"probability": "P(T < oo)", "kemeny": "K"}
+_LATEX_NAMES = {
+    "mean": r"\operatorname{E}[T]",
+    "variance": r"\operatorname{Var}[T]",
+    "probability": r"\Pr(T < \infty)",
+    "chance": "h",
+    "kemeny": "K",
 }
+_ROWS = 25  # of one LaTeX table, so that a long one can break across pages
 
 
 @dataclass
@@ -40,7 +47,8 @@ class Report:
     method: str = "exact"
     floats: dict[str, float] = field(default_factory=dict)
     form: ClosedForm | FamilyFormula | None = None
-    whole: bool = False
+    shown: Formula = field(default_factory=Formula)
+    derivation: Derivation | None = None
     values: dict[str, sympy.Expr] = field(default_factory=dict)
     conditions: Sequence[sympy.Basic] = ()
     verdict: Verdict | None = None
@@ -57,8 +65,21 @@ class Report:
 
 def emit(report: Report, out: Output) -> None:
     """Write the report where it was asked for."""
-    writers = {"text": _as_text, "latex": _as_latex, "json": _as_json, "csv": _as_csv}
-    deliver("\n".join(writers[out.format](report)), out)
+    if out.format in ("mathematica", "python"):
+        if not report.form:
+            raise ArgumentError(f"--format {out.format} is for a closed form. Choose another.")
+        content = getattr(report.form, out.format)()
+    elif out.format == "latex":
+        content = _as_latex(report, out)
+    elif out.standalone or out.width:
+        raise ArgumentError("--standalone and --width are for LaTeX. Add --format latex.")
+    elif report.derivation:
+        content = report.derivation.markdown()
+    elif out.format == "text":
+        content = "\n".join(_as_text(report, whole=report.shown.full or out.output is not None))
+    else:
+        content = _as_json(report) if out.format == "json" else _as_csv(report)
+    deliver(content.rstrip("\n"), out)
 
 
 def deliver(content: str, out: Output) -> None:
@@ -70,16 +91,16 @@ def deliver(content: str, out: Output) -> None:
         print(content)
 
 
-def _as_text(report: Report) -> Iterator[str]:
+def _as_text(report: Report, whole: bool) -> Iterator[str]:
     yield report.title[0].upper() + report.title[1:]
     yield from report.remarks()
     if form := report.form:
-        summary = None if report.whole or isinstance(form, FamilyFormula) else form._summary()
+        summary = None if whole or isinstance(form, FamilyFormula) else form._summary()
         formula = f"{summary} (--full prints it)" if summary else form.text()
-        yield f"{_LEFT_SIDES[form._kind][0]} = {formula}"
+        yield f"{LEFT_SIDES[form._kind]} = {formula}"
     for name, value in report.values.items():
-        decimal = f" = {_decimal(value)}" if value.is_Rational and value.q > 1 else ""
-        yield f"{_LEFT_SIDES.get(name, [name])[0]} = {text(value)}{decimal}"
+        near = f" = {decimal(value, 10)}" if value.is_Rational and value.q > 1 else ""
+        yield f"{_NAMES.get(name, name)} = {text(value)}{near}"
     if report.conditions:
         yield f"provided that {conditions_text(report.conditions)}"
     if report.verdict is not None:
@@ -90,29 +111,32 @@ def _as_text(report: Report) -> Iterator[str]:
         yield from ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
 
-def _as_latex(report: Report) -> Iterator[str]:
-    yield from (f"% {escape(line)}" for line in (report.title, *report.remarks()))
-    if form := report.form:
-        yield rf"\[ {_LEFT_SIDES[form._kind][1]} = {form.latex()} \]"
-    for name, value in report.values.items():
-        left = _LEFT_SIDES[name][1] if name in _LEFT_SIDES else rf"\text{{{escape(name)}}}"
-        yield rf"\[ {left} = {latex(value)} \]"
-    if report.conditions:
-        yield f"provided that ${conditions_latex(report.conditions)}$."
-    if report.table:
-        yield rf"\begin{{tabular}}{{{'l' * len(report.table)}}}"
-        yield " & ".join(map(escape, report.table)) + r" \\ \hline"
-        for row in report.rows():
-            cells = (
-                f"${latex(x)}$" if isinstance(x, sympy.Basic) else escape(_short(x)) for x in row
-            )
-            yield " & ".join(cells) + r" \\"
-        yield r"\end{tabular}"
-    if report.verdict is not None:
-        yield f"% {report.verdict}"
+def _as_latex(report: Report, out: Output) -> str:
+    if report.derivation:
+        return report.derivation.latex(standalone=out.standalone, width=out.points)
+    form, shown = report.form, report.shown
+    blocks: list[Block] = []
+    variable = form._variable(shown.variable) if form else "t"
+    if out.standalone:
+        blocks += form._opening() if form else [say("@.", report.title)]
+    blocks += (say("@", remark) for remark in report.remarks())
+    if form:
+        blocks.append(form._equation(shown.lhs, variable))
+    blocks += (Equation(_LATEX_NAMES[name], value) for name, value in report.values.items())
+    blocks += proviso(report.conditions)
+    rows = [
+        [Math(latex(x)) if isinstance(x, sympy.Basic) else _short(x) for x in r]
+        for r in report.rows()
+    ]
+    blocks += (Table([[*report.table], *rows[i : i + _ROWS]]) for i in range(0, len(rows), _ROWS))
+    if report.verdict is not None and (out.standalone or not blocks):
+        blocks.append(say("The formula is @.", str(report.verdict)))
+    notes = [report.title] + [str(report.verdict)] * (report.verdict is not None)
+    comments = "".join(f"% {for_latex(note)}\n" for note in notes)
+    return comments + as_latex(blocks, out.points, out.standalone, variable)
 
 
-def _as_json(report: Report) -> Iterator[str]:
+def _as_json(report: Report) -> str:
     form, verdict = report.form, report.verdict
     data: dict[str, Any] = {
         "question": report.title,
@@ -120,7 +144,7 @@ def _as_json(report: Report) -> Iterator[str]:
         **{name: value if math.isfinite(value) else "oo" for name, value in report.floats.items()},
         "kind": form._kind if form else None,
         "formula": form.text() if form else None,
-        "latex": form.latex() if form else None,
+        "latex": form.latex(lhs=report.shown.lhs, variable=report.shown.variable) if form else None,
         "mean": None,
         "variance": None,
         **{name: text(value) for name, value in report.values.items()},
@@ -131,24 +155,24 @@ def _as_json(report: Report) -> Iterator[str]:
         data["verification"] = {name: _cell(value) for name, value in vars(verdict).items()}
     if report.table:
         data["table"] = {name: list(map(_cell, column)) for name, column in report.table.items()}
-    yield json.dumps(data, indent=2)
+    return json.dumps(data, indent=2)
 
 
-def _as_csv(report: Report) -> Iterator[str]:
+def _as_csv(report: Report) -> str:
     """The table, with a decimal column beside each exact one."""
     table = dict(report.table or {name: [value] for name, value in report.values.items()})
     if not table and report.verdict is not None:
         table = {name: [value] for name, value in vars(report.verdict).items()}
     for name, column in list(table.items()):
         if all(isinstance(x, sympy.Expr) and x.is_number for x in column):
-            table[f"{name}_decimal"] = [sympy.Symbol(_decimal(x, 15)) for x in column]
+            table[f"{name}_decimal"] = [decimal(x, 15) for x in column]
     if report.method != "exact":
         labels = {"method": report.method, **report.floats}
         table |= {name: [value] * len(table["t"]) for name, value in labels.items()}
     buffer = io.StringIO()
     rows = [table, *zip(*table.values(), strict=True)]
     csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
-    yield buffer.getvalue()[:-1]
+    return buffer.getvalue()
 
 
 def _cell(value: Any) -> Any:
@@ -164,7 +188,3 @@ def _csv_cell(value: Any) -> Any:
     cell = _cell(value)
     risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if risky else cell
-
-
-def _decimal(value: sympy.Expr, digits: int = 10) -> str:
-    return sympy.sstr(value.evalf(digits), full_prec=False)

@@ -62,4 +62,4 @@ def substituted(chain: Chain, values: Mapping[Any, Any]) -> Chain:
         given = ", ".join(f"{symbol} = {value}" for symbol, value in rule.items())
         cause = str(refusal).partition(". Give")[0]
         raise WeightError(f"There is no walk with {given}. {cause}. Choose other values.") from None
-    return replace(new, idle=new.idle | chain.idle)
+    return replace(new, idle=new.idle | chain.idle, doubled=chain.doubled)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy
 
 from symwalk.algebra.field import Matrix, Scalar
-from symwalk.chain import Chain, Row, arcs, closed_classes, dense, reachable, restrict
+from symwalk.chain import Chain, Row, arcs, balanced_law, closed_classes, dense, reachable, restrict
 from symwalk.errors import ArgumentError
 from symwalk.exact.work import matrix_cost
 from symwalk.limits import require
@@ -21,33 +21,18 @@ def stationary(chain: Chain) -> Row:
             f"The stationary law is not unique, as {chain.nodes[states[0]]!r} and "
             f"{chain.nodes[others[0][0]]!r} lie in different closed classes. Take one on its own."
         )
-    weights = _balanced(chain, states[0]) or _visits_between_returns(chain, states)
-    total = sum(weights.values())
-    return {u: weights[u] / total for u in states}
+    return balanced_law(chain.rows, states[0]) or _by_visits(chain, states)
 
 
-def _balanced(chain: Chain, first: int) -> Row | None:
-    """Weights with w_u M_uv = w_v M_vu, if the chain is reversible, as on an undirected graph."""
-    rows, weights, queue = chain.rows, {first: chain.field(1)}, [first]
-    for u in queue:
-        for v, p in rows[u].items():
-            if u not in rows[v]:
-                return None
-            if v not in weights:
-                weights[v] = weights[u] * p / rows[v][u]
-                queue.append(v)
-            elif weights[u] * p != weights[v] * rows[v][u]:
-                return None
-    return weights
-
-
-def _visits_between_returns(chain: Chain, states: list[int]) -> Row:
+def _by_visits(chain: Chain, states: list[int]) -> Row:
+    """pi is in proportion to the mean numbers of visits between two returns to one state."""
     _weigh(chain, 1, "The stationary law")
     first, *rest = states
     place = {u: i for i, u in enumerate(rest)}
     backwards = list(zip(*_block(chain, place), strict=True))
     [visits] = chain.field.solve(backwards, [dense(restrict(chain.rows[first], place), len(rest))])
-    return {first: chain.field(1), **dict(zip(rest, visits, strict=True))}
+    total = 1 + sum(visits)
+    return {u: mean / total for u, mean in zip(states, [1, *visits], strict=True)}
 
 
 def mean_hitting_times(chain: Chain) -> list[list[sympy.Expr]]:

@@ -17,8 +17,9 @@ from symwalk.closed_form import is_symbolic
 from symwalk.distribution import CoverDistribution, Distribution, checked_kind
 from symwalk.errors import ArgumentError
 from symwalk.families.blocks import Block, K
+from symwalk.formula import Formula
 from symwalk.limits import require
-from symwalk.render.latex import latex
+from symwalk.render.document import Paragraph, say
 from symwalk.render.text import text
 from symwalk.verify.verdict import Verdict
 
@@ -143,7 +144,7 @@ class FamilyLaw:
 
 
 @dataclass(frozen=True, repr=False)
-class FamilyFormula:
+class FamilyFormula(Formula):
     """A formula in n and t, with the methods of a `ClosedForm`."""
 
     _law: FamilyLaw
@@ -161,9 +162,9 @@ class FamilyFormula:
         """The value at t to `digits` digits; n must be a number."""
         return self._law._engine.formula(self._kind).evalf(t, digits)
 
-    def latex(self) -> str:
-        """The formula in LaTeX."""
-        return latex(self.expr)
+    def python(self, name: str | None = None) -> str:
+        """The source of a Python function of t; n must be a number."""
+        return self._law._engine.formula(self._kind).python(name)
 
     def text(self) -> str:
         """The formula as plain text."""
@@ -175,8 +176,12 @@ class FamilyFormula:
 
     __repr__ = text
 
-    def _sympy_(self) -> Expr:
+    @property
+    def _written(self) -> Expr:
         return self.expr
+
+    def _opening(self) -> list[Paragraph]:
+        return [say("Let $T$ be the @. Then", str(self._law))]
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self.latex()}$"

@@ -16,9 +16,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, combinations_with_replacement
 
 import numpy as np
-from scipy.sparse import csgraph
 
-from symwalk.chain import Row, Rows, arcs
+from symwalk.chain import Row, Rows, balanced_law
 from symwalk.limits import require
 from symwalk.numeric import matrices
 from symwalk.numeric.batches import Block
@@ -90,16 +89,10 @@ def _by_stepping(
 
 def _reversing_weights(rows: Rows) -> np.ndarray | None:
     """The stationary law, if the chain is irreducible and exactly reversible."""
-    order, parents = csgraph.breadth_first_order(matrices.matrix(rows), 0)
-    if len(order) < len(rows) or any(u not in rows[v] for u, v, _ in arcs(rows)):
+    law = balanced_law(rows, 0)
+    if law is None or len(law) < len(rows):
         return None
-    weights = {0: 1}
-    for v, u in zip(order[1:].tolist(), parents[order[1:]].tolist(), strict=True):
-        weights[v] = weights[u] * rows[u][v] / rows[v][u]
-    if any(weights[u] * p != weights[v] * rows[v][u] for u, v, p in arcs(rows) if u < v):
-        return None
-    total = sum(weights.values())
-    result = matrices.floats(weights[u] / total for u in range(len(rows)))
+    result = matrices.floats(law.values())
     return result if result.min() > 1e-100 else None
 
 

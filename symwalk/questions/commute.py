@@ -41,7 +41,9 @@ def bridged(chain: Chain, home: int, targets: frozenset[int]) -> Chain:
     n = len(chain)
     out = [{u + n: chain.field(1)} if u in targets else row for u, row in enumerate(chain.rows)]
     nodes = tuple((node, copy) for copy in (0, 1) for node in chain.nodes)
-    both = Chain(nodes, (*out, *_second_copy(chain)), chain.field, totals=chain.totals * 2)
+    both = Chain(
+        nodes, (*out, *_second_copy(chain)), chain.field, totals=chain.totals * 2, doubled=True
+    )
     return both.absorbing([home + n])
 
 

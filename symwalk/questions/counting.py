@@ -35,8 +35,7 @@ class Counting(SumOverSets):
 
     def bundle(self, root: int, chance: Scalar) -> Bundle:
         quotient = Quotient.of(self.chain.rows, root, self.targets)
-        sets = SmallParts(quotient, self.count)
-        return Bundle(quotient.rows, {quotient.root: chance}, sets=sets, twins=quotient.twins)
+        return quotient.bundle(chance, SmallParts(quotient, self.count))
 
     def definition(self) -> Definition:
         plan = Plan(self.start, [Goal(self.count, self.targets)])

@@ -27,8 +27,7 @@ class Cover(SumOverSets):
         if self.targets.difference(reachable(self.chain.rows, [root])):
             return constant(self.chain.field, chance)
         quotient = Quotient.of(self.chain.rows, root, self.targets)
-        sets = surviving_sets(quotient)
-        return Bundle(quotient.rows, {quotient.root: chance}, sets=sets, twins=quotient.twins)
+        return quotient.bundle(chance, surviving_sets(quotient))
 
     def definition(self) -> Definition:
         plan = Plan(self.start, [Goal(len(self.targets), self.targets)])

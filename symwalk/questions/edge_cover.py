@@ -32,7 +32,8 @@ class EdgeCover(SumOverSets):
         for (u, v), edge in edges.items():
             divided[u][n + edge], divided[n + edge][v] = rows[u][v], 1
         middles = [state >= n for state in range(len(divided))]
-        sets = surviving_sets(Quotient(divided, {}, [1] * len(divided), root, middles))
+        alone = [[state] for state in range(len(divided))]
+        sets = surviving_sets(Quotient(divided, {}, alone, root, middles))
 
         steps = {(u, v): 1 + i for i, (u, v, _) in enumerate(arcs(rows))}
         leaving = [{steps[u, v]: p for v, p in row.items()} for u, row in enumerate(rows)]

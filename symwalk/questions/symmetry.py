@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from symwalk.algebra.field import Scalar
 from symwalk.chain import Rows, arcs, restrict
+from symwalk.questions.terms import Bundle, Sets
 
 _REFINEMENTS = 8
 
@@ -25,9 +27,18 @@ class Quotient:
 
     rows: Rows
     twins: dict[int, Scalar]
-    sizes: list[int]
+    members: list[list[int]]
     root: int
     targets: list[bool]
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        return [len(members) for members in self.members]
+
+    def bundle(self, chance: Scalar, sets: Sets) -> Bundle:
+        """The walks from the root that stay within each of `sets`."""
+        start = {self.root: chance}
+        return Bundle(self.rows, start, sets=sets, twins=self.twins, members=self.members)
 
     @classmethod
     def of(cls, rows: Rows, root: int, targets: Collection[int]) -> Quotient:
@@ -37,7 +48,7 @@ class Quotient:
         return cls(
             [restrict(rows[u], position) for u in position],
             twins,
-            [len(members) for members in classes],
+            classes,
             position[root],
             [u in targets for u in position],
         )

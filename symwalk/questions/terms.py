@@ -7,7 +7,7 @@ can step thousands of them at once.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -80,6 +80,7 @@ class Bundle:
     Without `sets` there is one term, on all the states. Without `end`, b is all ones. If a state
     stands for a class of twins, `rows` gives the chance to step to each single member, its diagonal
     the chance to stay put, and `twins` the chance to step to each other member of the own class.
+    `members` tells a reader which states of the question's own chain each state stands for.
     """
 
     rows: Rows
@@ -88,6 +89,7 @@ class Bundle:
     end: Row | None = None
     sets: Sets | None = None
     twins: Mapping[int, Scalar] = field(default_factory=dict)
+    members: Sequence[Sequence[int]] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -126,11 +128,11 @@ class Bundle:
                 yield Term(self.weight * weight, a, matrix.tolist(), b)
 
 
-def killed(rows: Rows, start: Row, avoid: Iterable[int] = (), weight: Scalar = 1) -> list[Bundle]:
+def killed(rows: Rows, start: Row, avoid: Iterable[int] = ()) -> list[Bundle]:
     """The term for the walk that is killed on entering `avoid`; none if it starts there."""
     positions = {u: i for i, u in enumerate(reachable(rows, start, avoid))}
     kept = [restrict(rows[u], positions) for u in positions]
-    return [Bundle(kept, restrict(start, positions), weight)] if kept else []
+    return [Bundle(kept, restrict(start, positions), members=[*zip(positions)])] if kept else []
 
 
 def constant(field: Field, value: Scalar) -> Bundle:

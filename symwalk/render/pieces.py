@@ -16,6 +16,7 @@ from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.algebra.roots import THETA, Circle, Cosines, at_roots, turns_of
 from symwalk.render.trigonometry import Shape, shapes
 
+_LARGEST_SHOWN = 120  # eigenvalues
 _LONGEST_EXPANSION = 24  # Past this degree, cosines with no short coefficient stay roots.
 
 
@@ -72,6 +73,17 @@ def pieces(sequence: Recurrent) -> list[Piece]:
     return small + cosines + large + corrections
 
 
+def summary(sequence: Recurrent) -> str | None:
+    """What to show in place of a formula that is too long to read."""
+    degrees = [mode.f.degree() for mode in sequence.modes]
+    if sum(degrees) <= _LARGEST_SHOWN:
+        return None
+    return (
+        f"a sum over {sum(degrees)} eigenvalues, the roots of {len(degrees)} polynomials "
+        f"of degree at most {max(degrees)}"
+    )
+
+
 def _rank(field: Field, f: Poly) -> tuple[object, ...]:
     """Slow decay first, as far as the coefficients show it."""
     if field.symbols:
@@ -111,17 +123,22 @@ def _root_pieces(field: Field, mode: Mode) -> Iterator[Piece]:
     """Roots of unity in real form, and else a sum over the roots of f."""
     f, numerators = mode
     circle = Circle.of(field, f)
-    f_content, whole_f = primitive(f)
     for j, numerator in enumerate(numerators):
         if numerator and circle:
             wave = _wave(field, circle, f, _coefficient(f, numerator))
             yield Piece(t**j * wave, field.to_sympy(circle.radius), t, (*turns_of(circle.order),))
         elif numerator:
-            content, whole = primitive(numerator)
-            if field.has_minus(whole.leading_coefficient()):
-                content, whole = -content, -whole
-            polys = (sympy.Tuple(*map(field.to_sympy, p.coeffs()[::-1])) for p in (whole_f, whole))
-            yield Piece(field.to_sympy(content / f_content) * t**j, SumOverRoots(*polys, t))
+            scale, total = over_roots(field, f, numerator)
+            yield Piece(scale * t**j, total)
+
+
+def over_roots(field: Field, f: Poly, g: Poly) -> tuple[sympy.Expr, sympy.Expr]:
+    """The sum of g(r) r^t / f'(r), as a factor and a sum with whole coefficients."""
+    (f_content, whole_f), (content, whole) = primitive(f), primitive(g)
+    if field.has_minus(whole.leading_coefficient()):
+        content, whole = -content, -whole
+    polys = (sympy.Tuple(*map(field.to_sympy, p.coeffs()[::-1])) for p in (whole_f, whole))
+    return field.to_sympy(content / f_content), SumOverRoots(*polys, t)
 
 
 def _wave(field: Field, circle: Circle, f: Poly, c: Poly) -> sympy.Expr:

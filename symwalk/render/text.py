@@ -12,6 +12,8 @@ from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import rational_text
 from symwalk.render.pieces import Piece, pull_content
 
+LEFT_SIDES = {"cdf": "P(T <= t)", "pmf": "P(T = t)", "ccdf": "P(T > t)", "transition": "p(t)"}
+
 
 class ReadingOrder:
     """For a printer: a sum of numbers keeps its order, and 1 - p - q is not -p - q + 1."""
@@ -38,6 +40,11 @@ class TextPrinter(ReadingOrder, StrPrinter):
 def text(expr: sympy.Basic) -> str:
     """Any expression, such as a mean."""
     return TextPrinter().doprint(expr)
+
+
+def decimal(value: sympy.Expr, digits: int) -> str:
+    """A number, rounded to so many digits."""
+    return sympy.sstr(value.evalf(digits), full_prec=False) if not value.is_Integer else text(value)
 
 
 def conditions_text(conditions: Iterable[sympy.Basic]) -> str:

@@ -1,0 +1,152 @@
+"""Formulas as Mathematica input and as Python source."""
+
+from __future__ import annotations
+
+import keyword
+import re
+from collections.abc import Iterator, Sequence
+
+import sympy
+from sympy.printing.mathematica import MCodePrinter
+
+from symwalk.algebra.atoms import t
+from symwalk.algebra.numbers import rational_text
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.algebra.root_sum import SumOverRoots, unused_symbol
+from symwalk.errors import ArgumentError
+from symwalk.render.pieces import over_roots
+from symwalk.render.text import TextPrinter
+
+_OVER_ROOTS = """
+def _over_roots(f, g, t):
+    # The sum of g(r) r^t / f'(r) over the roots r of f, by reducing g x^t modulo f.
+    rest = [0] * (len(f) - 1 - len(g)) + g
+    for _ in range(t):
+        lead = Fraction(1) * rest[0] / f[0]
+        rest = [a - lead * b for a, b in zip(rest[1:] + [0], f[1:])]
+    return Fraction(1) * rest[0] / f[0]
+
+"""
+_OURS = {"t", "Fraction", "_over_roots", "sum"}
+
+
+def mathematica(expr: sympy.Expr) -> str:
+    """The expression in the Wolfram Language, whose own names begin with capitals."""
+    plain = {
+        s: re.sub("^(?![a-z])", "x", re.sub("[^A-Za-z0-9]", "", s.name)) for s in _symbols(expr)
+    }
+    return _Wolfram().doprint(expr.xreplace(_renamed(plain, "x")))
+
+
+class _Wolfram(MCodePrinter):
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        return rational_text(number)
+
+    _print_Integer = _print_Rational
+
+    def _print_KroneckerDelta(self, delta: sympy.Expr) -> str:
+        return f"KroneckerDelta[{self.stringify(reversed(delta.args), ', ')}]"
+
+    def _print_Piecewise(self, cases: sympy.Expr) -> str:
+        listed = ", ".join(f"{{{self.stringify(case, ', ')}}}" for case in cases.args)
+        return f"Piecewise[{{{listed}}}]"
+
+    def _print_Sum(self, total: sympy.Sum) -> str:
+        return f"Sum[{self.stringify(total.args, ', ')}]"
+
+    def _print_SumOverRoots(self, total: SumOverRoots) -> str:
+        r = unused_symbol("rx", total.free_symbols)
+        f, g = total.polynomials(r)
+        summand = f"({self._print(g)})*{r}^t/({self._print(f.diff(r))})"
+        return f"RootSum[Function[{r}, {self._print(f)}], Function[{r}, {summand}]]"
+
+
+def python(sequence: Recurrent, name: str, about: str) -> str:
+    """The source of a function of t and the symbols. It is exact, and imports only `fractions`."""
+    if (
+        not (isinstance(name, str) and name.isidentifier())
+        or keyword.iskeyword(name)
+        or name in _OURS
+    ):
+        raise ArgumentError(f"name must be a free name for a Python function, not {name!r}.")
+    symbols = sequence.field.symbols
+    plain = {s: re.sub(r"\W|^(?=\d)", "_", s.name, flags=re.ASCII) for s in symbols}
+    names = _renamed(plain, "_")
+    printer = _Python()
+    terms = [printer.doprint(term.xreplace(names)) for term in _terms(sequence)] or ["Fraction(0)"]
+    return "\n".join(
+        [
+            "from fractions import Fraction\n",
+            _OVER_ROOTS * any("_over_roots" in term for term in terms),
+            f"def {name}({', '.join(['t', *map(str, names.values())])}):",
+            f'    """{about} for a whole number t >= 0, as an exact fraction."""',
+            *(f"    {symbol} = Fraction({symbol})" for symbol in names.values()),
+            "    return sum([",
+            *(f"        {term}," for term in terms),
+            "    ], Fraction(0))\n",
+        ]
+    )
+
+
+def _terms(sequence: Recurrent) -> Iterator[sympy.Expr]:
+    exact = sequence.field.to_sympy
+    for f, numerators in sequence.modes:
+        for j, g in enumerate(numerators):
+            if g and f.degree() == 1:
+                power = 1 if f[0] == -1 else _Power(exact(-f[0]))
+                yield exact(g[0]) * t**j * power
+            elif g:
+                yield sympy.Mul(t**j, *over_roots(sequence.field, f, g))
+    for step, value in enumerate(sequence.corrections):
+        if value:
+            yield exact(value) * sympy.KroneckerDelta(t, step)
+
+
+class _Power(sympy.Function):
+    """Its argument to the power t."""
+
+
+class _Python(TextPrinter):
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        # Python reads decimal literals of up to 4,300 digits.
+        p, q = (hex(n) if n.bit_length() > 14_000 else str(n) for n in (number.p, number.q))
+        return p if number.q == 1 else f"Fraction({p}, {q})"
+
+    _print_Integer = _print_Rational
+
+    def _print_Mul(self, expr: sympy.Expr) -> str:
+        factors = expr.as_ordered_factors()
+        return " * ".join(f"({self._print(f)})" if f.is_Add else self._print(f) for f in factors)
+
+    def _print_Pow(self, expr: sympy.Expr, rational: bool = False) -> str:
+        return f"{self.parenthesize(expr.base, 1000, strict=True)}**{expr.exp}"
+
+    def _print__Power(self, power: sympy.Expr) -> str:
+        [base] = power.args
+        return (
+            f"{self._print(base)}**t"
+            if not base.is_Integer and base.is_Atom
+            else f"({self._print(base)})**t"
+        )
+
+    def _print_KroneckerDelta(self, delta: sympy.Expr) -> str:
+        return f"({self.stringify(reversed(delta.args), ' == ')})"
+
+    def _print_SumOverRoots(self, total: SumOverRoots) -> str:
+        f, g = (self.stringify(poly, ", ") for poly in total.args[:2])
+        return f"_over_roots([{f}], [{g}], t)"
+
+
+def _symbols(expr: sympy.Expr) -> Sequence[sympy.Symbol]:
+    return sorted(expr.free_symbols - {t}, key=str)
+
+
+def _renamed(plain: dict[sympy.Symbol, str], padding: str) -> dict[sympy.Symbol, sympy.Symbol]:
+    """Each symbol under its plain name, padded until that is free."""
+    taken, names = {*_OURS, *keyword.kwlist}, {}
+    for symbol, name in plain.items():
+        while name in taken:
+            name += padding
+        taken.add(name)
+        names[symbol] = sympy.Symbol(name)
+    return names

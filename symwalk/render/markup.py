@@ -1,0 +1,144 @@
+"""The parts of a document as LaTeX and as Markdown."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from symwalk.errors import ArgumentError
+from symwalk.render.diagram import Diagram
+from symwalk.render.document import Array, Block, Heading, Math, Paragraph, Table, Words
+from symwalk.render.equations import Breaker, Equation
+from symwalk.render.escaping import for_latex, for_markdown
+from symwalk.render.pictures import svg, tikz
+
+WIDTHS = {"page": 345.0, "column": 229.0}
+"""In points: the text of LaTeX's article class, and one of its two columns."""
+_NARROWEST = 200
+_OWN_PAGE = 430.0
+_SCREEN = 42.0  # ems
+_MOST_LINES = 200  # in one environment, which TeX holds in memory whole
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[T1]{fontenc}
+\usepackage{lmodern, amsmath, amssymb, tikz}
+\usepackage[a4paper, textwidth=%.0fpt, vmargin=25mm]{geometry}
+\allowdisplaybreaks
+\raggedright
+\raggedbottom
+\setlength{\parskip}{0.6em}
+\begin{document}
+"""
+
+
+def as_latex(blocks: Iterable[Block], width: Any, standalone: bool, variable: str = "t") -> str:
+    """LaTeX that fits `width`: "page", "column", a number of points at 10 pt, or None."""
+    points = WIDTHS.get(width, width) if isinstance(width, str) else width
+    if points is None:
+        points = _OWN_PAGE if standalone else WIDTHS["page"]
+    if not isinstance(points, int | float) or not _NARROWEST <= points <= 16_000:
+        raise ArgumentError(
+            f"width must be 'page', 'column' or {_NARROWEST} points or more, not {width!r}."
+        )
+    breaker, body = Breaker(points / 10, variable), ""
+    for block in blocks:  # A blank line before a display would add a blank line to the page.
+        body += "\n" * (bool(body) + (not isinstance(block, Equation | Array)))
+        body += "\n".join(_latex(block, breaker))
+    return f"{_PREAMBLE % points}{body}\n\\end{{document}}\n" if standalone else body.strip()
+
+
+def _latex(block: Block, breaker: Breaker) -> Iterator[str]:
+    def inline(words: Words) -> str:
+        return "".join(f"${w}$" if isinstance(w, Math) else _with_relations(w) for w in words)
+
+    match block:
+        case Heading(text, level):
+            yield rf"\{'sub' * (level - 1)}section*{{{for_latex(text)}}}"
+        case Paragraph(words):
+            yield inline(words)
+        case Diagram():
+            yield from (r"\begin{center}", tikz(block, 10 * breaker.width), r"\end{center}")
+        case Array() if block.width <= breaker.width:
+            yield rf"\[ {block.latex()} \]"
+        case Array():
+            yield rf"\[ \resizebox{{{breaker.width:.1f}em}}{{!}}{{${block.latex()}$}} \]"
+        case Table(rows):
+            lines = [" & ".join(inline([cell]) for cell in row) + r" \\" for row in rows]
+            lines[0] += r" \hline"
+            yield r"\begin{center}\renewcommand{\arraystretch}{1.35}\sbox0{%"
+            yield from (rf"\begin{{tabular}}{{{'l' * len(rows[0])}}}", *lines, r"\end{tabular}}")
+            yield r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi"
+            yield r"\end{center}"
+        case Equation():
+            main, definitions = breaker.lines(block)
+            yield from _aligned(main)
+            if definitions:
+                yield "where"
+                yield from (line for lines in _grouped(definitions) for line in _aligned(lines))
+
+
+def _aligned(lines: list[str]) -> Iterator[str]:
+    for first in range(0, len(lines), _MOST_LINES):
+        yield r"\begin{align*}"
+        yield " \\\\\n".join(lines[first : first + _MOST_LINES])
+        yield r"\end{align*}"
+
+
+def _grouped(definitions: list[list[str]]) -> Iterator[list[str]]:
+    """Definitions share an alignment only if their names are equally long, to keep their room."""
+    groups: dict[tuple[int, bool], list[str]] = {}
+    for lines in definitions:
+        left = lines[0].partition("&")[0]
+        groups.setdefault((len(left), "(" in left), []).extend(lines)
+    return iter(groups.values())
+
+
+def _with_relations(text: str) -> str:
+    return r" $\le$ ".join(map(for_latex, text.split(" <= ")))
+
+
+def as_markdown(blocks: Iterable[Block], pictures: bool) -> str:
+    """Markdown with mathematics between dollar signs; `pictures` are embedded, or left out."""
+    breaker = Breaker(_SCREEN)
+    shown = (block for block in blocks if pictures or not isinstance(block, Diagram))
+    return "\n\n".join(part for block in shown for part in _markdown(block, breaker)) + "\n"
+
+
+def _markdown(block: Block, breaker: Breaker) -> Iterator[str]:
+    def inline(words: Words) -> str:
+        texts = (w.replace(" <= ", " \N{LESS-THAN OR EQUAL TO} ") for w in words)
+        pairs = zip(words, texts, strict=True)
+        return "".join(f"${w}$" if isinstance(w, Math) else for_markdown(t) for w, t in pairs)
+
+    match block:
+        case Heading(text, level):
+            yield f"{'#' * (level + 1)} {for_markdown(text)}"
+        case Paragraph(words):
+            yield inline(words)
+        case Diagram():
+            data = base64.b64encode(svg(block).encode()).decode()
+            yield f"![The graph](data:image/svg+xml;base64,{data})"
+        case Array():
+            yield f"$${block.latex()}$$"
+        case Table(rows):
+            cells = [[inline([cell]).replace("|", r"\|") for cell in row] for row in rows]
+            cells.insert(1, [":--"] * len(rows[0]))
+            yield "\n".join(f"| {' | '.join(row)} |" for row in cells)
+        case Equation():
+            main, definitions = breaker.lines(block)
+            yield f"$${aligned(main)}$$"
+            if definitions:
+                yield from ("where", f"$${aligned([x for lines in definitions for x in lines])}$$")
+
+
+def aligned(lines: list[str]) -> str:
+    """Lines as one formula for a notebook."""
+    if len(lines) == 1:
+        return lines[0].replace("&", "", 1)
+    return r"\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}"
+
+
+def on_screen(equation: Equation) -> str:
+    """An equation and its definitions as one formula for a notebook."""
+    main, definitions = Breaker(_SCREEN).lines(equation)
+    return aligned(main + [line for lines in definitions for line in lines])

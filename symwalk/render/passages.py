@@ -1,0 +1,68 @@
+"""Passages that derivations and exported formulas share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import sympy
+
+from symwalk.chain import Chain, Rows, dense
+from symwalk.questions.question import Question, Time
+from symwalk.render.diagram import diagram, short_label
+from symwalk.render.document import Array, Block, Heading, say
+from symwalk.render.equations import Equation
+from symwalk.render.latex import latex
+from symwalk.render.text import text
+from symwalk.render.widths import ems
+
+LARGEST_MATRIX = 12
+LONGEST_SHOWN = 600  # characters, of a moment, a condition or a characteristic polynomial
+_LARGEST_DRAWN = 40
+_LONGEST_INLINE = 11  # ems
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """Names with commas, cut short if there are many."""
+    every = list(names)
+    return ", ".join(every if len(every) <= most else [*every[: most - 2], "...", every[-1]])
+
+
+def names(chain: Chain, states: Iterable[int]) -> str:
+    return listing(short_label(chain.nodes[u]) for u in sorted(states))
+
+
+def matrix(name: str, chain: Chain, rows: Rows) -> Array:
+    return Array(name, [list(map(chain.field.to_sympy, dense(row, len(rows)))) for row in rows])
+
+
+def opening(question: Question) -> Iterator[Block]:
+    """The title, the question, and the graph with its start and targets."""
+    chain, title = question.chain, short_label(question, 200)
+    goals = getattr(getattr(question, "inner", question), "targets", ())
+    targets = goals if len(goals) < len(chain) else ()
+    yield Heading(title[0].upper() + title[1:], 1)
+    count, kind = len(set(chain.edges().values())), "arc" if chain.directed else "edge"
+    size = f"{len(chain):,} node{'s' * (len(chain) > 1)} and {count:,} {kind}{'s' * (count != 1)}"
+    symbol = "$T$" if isinstance(question, Time) else "$p(t)$"
+    start = "at @" if len(question.start) == 1 else "at random, on one of @"
+    yield say(
+        f"The graph has {size}. The walker starts {start}, and {symbol} is the @.",
+        names(chain, question.start),
+        title,
+    )
+    if len(chain) <= _LARGEST_DRAWN:
+        yield diagram(chain, question.start, targets)
+
+
+def proviso(conditions: Sequence[sympy.Basic]) -> Iterator[Block]:
+    """The conditions on the symbols: short ones in a sentence, and long ones displayed."""
+    short = [c for c in conditions if ems(latex(c)) <= _LONGEST_INLINE]
+    long = [c for c in conditions if c not in short]
+    if conditions:
+        listed = ", ".join(f"${latex(condition)}$" for condition in short)
+        yield say(f"This holds provided that {listed}{' and' * bool(short) if long else '.'}")
+    for condition in long:
+        if len(text(condition)) <= LONGEST_SHOWN:
+            yield Equation(latex(condition.rhs), condition.lhs, relation=r"\ne")
+        else:
+            yield say("a polynomial that is too long to print here is not zero.")
