@@ -230,12 +230,15 @@ class Distribution:
         default, the times span the law.
         """
         if isinstance(times, str):  # As in plot("pmf")
-            times, kind = None, times
+            return self.plot(None, times, method=method, size=size, rng=rng, ax=ax)
         methods = [method] if isinstance(method, str) else list(method)
         if checked_kind(kind) == "pmf" and "bounds" in methods:
             raise ArgumentError("The bounds are for the CDF. Plot that, or leave them out.")
         self._field.require_numbers("A plot")
-        steps = np.unique(checked_grid(self._span(300) if times is None else times).t)
+        if times is None:  # A round stride could meet a periodic PMF only where it is 0.
+            span = self._span(1000 if kind == "pmf" else 300)
+            times = range(0, span.stop, sympy.nextprime(span.step + 1) if span.step > 1 else 1)
+        steps = np.unique(checked_grid(times).t)
         curves = {m: self._curve_by(m, steps, size, rng) for m in methods if m != "bounds"}
         band = self._estimates("bounds").bounds(steps) if "bounds" in methods else None
         return plots.plot_law(plots.axes(ax), str(self._question), kind, steps, curves, band)

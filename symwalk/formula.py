@@ -71,7 +71,7 @@ class Formula(ABC):
 
     def mathematica(self) -> str:
         """The whole formula as Mathematica input."""
-        return code.mathematica(self.expr)
+        return code.mathematica(self._written, self.expr.free_symbols)
 
     def _equation(self, lhs: str | None, variable: str) -> Equation:
         return Equation(_checked(lhs) or LEFT_SIDES[self._kind].format(variable), self._written)

@@ -130,11 +130,12 @@ class Law:
         return balls.enclose(gap, t, 2) >= 0
 
 
-def given_finite(question: Time, title: str) -> Time:
-    """The time, given that it is finite."""
+def given_finite(plain: Time, question: Time, condition: str) -> Time:
+    """`plain` under a condition, which holds just when `question` is finite."""
+    title = f"{plain}, given {condition}"
     finite = Law(question).probability()
     if not finite:
         raise ArgumentError(
             f"There is no {title}, as that never happens. Condition on another end."
         )
-    return Given(question.chain, question.start, question, finite, title)
+    return Given(plain.chain, plain.start, question, finite, title)

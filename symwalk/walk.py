@@ -273,10 +273,10 @@ class Walk:
         if given is None:
             return Distribution(plain)
         if self._is_word(given, "finite"):
-            return Distribution(given_finite(plain, f"{plain}, given that it is finite"))
+            return Distribution(given_finite(plain, plain, "that it is finite"))
         ends = self._among(given, plain.targets, "given")
         ending = Hitting(chain.absorbing(plain.targets - ends), first, ends)
-        return Distribution(given_finite(ending, f"{plain}, given the end {plain.names(ends)}"))
+        return Distribution(given_finite(plain, ending, f"the end {plain.names(ends)}"))
 
     def commute_time(self, start: Any, targets: Any) -> Distribution:
         """The steps taken to reach one of `targets` and then the start again."""
@@ -319,9 +319,7 @@ class Walk:
             return CoverDistribution(plain)
         last = self._among([given_last], targets, "given_last")
         ending = Cover(chain.absorbing(last), first, targets)
-        return Distribution(
-            given_finite(ending, f"{plain}, given that {plain.names(last)} is last")
-        )
+        return Distribution(given_finite(plain, ending, f"that {plain.names(last)} is last"))
 
     def edge_cover_time(self, start: Any) -> Distribution:
         """The first t by which the walk has crossed every edge: either way, if it is undirected.

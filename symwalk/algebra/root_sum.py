@@ -21,6 +21,10 @@ from symwalk.algebra.recurrent import Recurrent, coefficient_at
 _MOST_DIGITS = 100_000  # Past this, substituting t leaves the sum for `evalf`.
 
 
+class Root(sympy.Symbol):
+    """The variable of a polynomial, whose powers set the order of its terms in print."""
+
+
 def unused_symbol(names: Iterable[str], taken: Iterable[sympy.Basic]) -> sympy.Symbol:
     """A symbol with the first of `names` that none of `taken` has."""
     used, choices = set(map(str, taken)), list(names)
@@ -30,7 +34,7 @@ def unused_symbol(names: Iterable[str], taken: Iterable[sympy.Basic]) -> sympy.S
 
 def root_symbol(taken: Iterable[sympy.Basic] = ()) -> sympy.Symbol:
     """The name for a root: lambda, unless that is a probability."""
-    return unused_symbol(("lambda", "rho", "zeta"), taken)
+    return Root(unused_symbol(("lambda", "rho", "zeta"), taken).name)
 
 
 class SumOverRoots(sympy.Function):

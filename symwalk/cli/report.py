@@ -18,7 +18,7 @@ from symwalk.closed_form import ClosedForm
 from symwalk.errors import ArgumentError
 from symwalk.families.laws import FamilyFormula
 from symwalk.render.derivation import Derivation
-from symwalk.render.document import Block, Math, Table, say
+from symwalk.render.document import Block, Heading, Math, Table, say
 from symwalk.render.equations import Equation
 from symwalk.render.escaping import for_latex
 from symwalk.render.files import write_whole
@@ -53,6 +53,10 @@ class Report:
     conditions: Sequence[sympy.Basic] = ()
     verdict: Verdict | None = None
     table: dict[str, Sequence[Any]] = field(default_factory=dict)
+
+    @property
+    def heading(self) -> str:
+        return self.title[0].upper() + self.title[1:]
 
     def remarks(self) -> list[str]:
         """The label of a result that is not exact, and its error."""
@@ -92,7 +96,7 @@ def deliver(content: str, out: Output) -> None:
 
 
 def _as_text(report: Report, whole: bool) -> Iterator[str]:
-    yield report.title[0].upper() + report.title[1:]
+    yield report.heading
     yield from report.remarks()
     if form := report.form:
         summary = None if whole or isinstance(form, FamilyFormula) else form._summary()
@@ -118,7 +122,7 @@ def _as_latex(report: Report, out: Output) -> str:
     blocks: list[Block] = []
     variable = form._variable(shown.variable) if form else "t"
     if out.standalone:
-        blocks += form._opening() if form else [say("@.", report.title)]
+        blocks += form._opening() if form else [Heading(report.heading, 1)]
     blocks += (say("@", remark) for remark in report.remarks())
     if form:
         blocks.append(form._equation(shown.lhs, variable))

@@ -12,7 +12,6 @@ import sympy
 
 from symwalk.algebra.field import Field, Matrix, Poly, Vector, inverse_mod
 from symwalk.algebra.recurrent import Recurrent
-from symwalk.algebra.root_sum import root_symbol
 from symwalk.algebra.roots import at_roots
 from symwalk.chain import Chain, dense
 from symwalk.errors import NotExplicitError
@@ -112,7 +111,7 @@ def _weigh(chain: Chain, times: float, job: str, alternative: str) -> None:
 
 def _indexed_roots(field: Field, f: Poly) -> list[sympy.Expr]:
     field.require_numbers(f"Listing the roots of a polynomial of degree {f.degree()}")
-    poly = sympy.Poly([field.to_sympy(c) for c in reversed(f.coeffs())], root_symbol())
+    poly = sympy.Poly([field.to_sympy(c) for c in reversed(f.coeffs())], sympy.Symbol("lambda"))
     poly = sympy.PurePoly(poly.clear_denoms(convert=True)[1])
     return [sympy.CRootOf(poly, index) for index in range(f.degree())]
 

@@ -4,41 +4,55 @@ from __future__ import annotations
 
 import keyword
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import sympy
 from sympy.printing.mathematica import MCodePrinter
+from sympy.printing.precedence import PRECEDENCE
 
 from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import rational_text
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.root_sum import SumOverRoots, unused_symbol
 from symwalk.errors import ArgumentError
-from symwalk.render.pieces import over_roots
-from symwalk.render.text import TextPrinter
+from symwalk.render.pieces import Piece, over_roots
+from symwalk.render.text import ReadingOrder, TextPrinter, formula_text
 
 _OVER_ROOTS = """
 def _over_roots(f, g, t):
     # The sum of g(r) r^t / f'(r) over the roots r of f, by reducing g x^t modulo f.
-    rest = [0] * (len(f) - 1 - len(g)) + g
+    rest = [Fraction(c) for c in [0] * (len(f) - 1 - len(g)) + g]
     for _ in range(t):
-        lead = Fraction(1) * rest[0] / f[0]
+        lead = rest[0] / f[0]
         rest = [a - lead * b for a, b in zip(rest[1:] + [0], f[1:])]
-    return Fraction(1) * rest[0] / f[0]
+    return rest[0] / f[0]
 
 """
 _OURS = {"t", "Fraction", "_over_roots", "sum"}
 
 
-def mathematica(expr: sympy.Expr) -> str:
-    """The expression in the Wolfram Language, whose own names begin with capitals."""
-    plain = {
-        s: re.sub("^(?![a-z])", "x", re.sub("[^A-Za-z0-9]", "", s.name)) for s in _symbols(expr)
-    }
-    return _Wolfram().doprint(expr.xreplace(_renamed(plain, "x")))
+def mathematica(formula: sympy.Expr | Sequence[Piece], symbols: Iterable[sympy.Symbol]) -> str:
+    """The formula in the Wolfram Language, whose own names begin with capitals."""
+    letters = {s: re.sub("[^A-Za-z0-9]", "", s.name) for s in sorted(symbols, key=str) if s != t}
+    printer = _Wolfram()
+    printer.names = _renamed(
+        {s: re.sub("^(?![a-z])", "x", name) for s, name in letters.items()}, "x"
+    )
+    if isinstance(formula, sympy.Basic):
+        return printer.doprint(formula)
+    return formula_text(formula, printer)
 
 
-class _Wolfram(MCodePrinter):
+class _Wolfram(ReadingOrder, MCodePrinter):
+    names: dict[sympy.Symbol, sympy.Symbol]
+
+    def _print_Symbol(self, symbol: sympy.Symbol) -> str:
+        return self.names.get(symbol, symbol).name
+
+    def _print_Pow(self, power: sympy.Expr) -> str:
+        root = power.exp is sympy.S.Half
+        return f"Sqrt[{self._print(power.base)}]" if root else super()._print_Pow(power)
+
     def _print_Rational(self, number: sympy.Rational) -> str:
         return rational_text(number)
 
@@ -55,7 +69,7 @@ class _Wolfram(MCodePrinter):
         return f"Sum[{self.stringify(total.args, ', ')}]"
 
     def _print_SumOverRoots(self, total: SumOverRoots) -> str:
-        r = unused_symbol("rx", total.free_symbols)
+        r = unused_symbol("rx", self.names.values())
         f, g = total.polynomials(r)
         summand = f"({self._print(g)})*{r}^t/({self._print(f.diff(r))})"
         return f"RootSum[Function[{r}, {self._print(f)}], Function[{r}, {summand}]]"
@@ -115,11 +129,18 @@ class _Python(TextPrinter):
     _print_Integer = _print_Rational
 
     def _print_Mul(self, expr: sympy.Expr) -> str:
-        factors = expr.as_ordered_factors()
-        return " * ".join(f"({self._print(f)})" if f.is_Add else self._print(f) for f in factors)
+        if expr.could_extract_minus_sign() and expr.args[0].is_Rational:
+            return "-" + self.parenthesize(-expr, PRECEDENCE["Add"])
+        above: list[str] = []
+        below: list[str] = []
+        for factor in expr.as_ordered_factors():
+            dividing = factor.is_Pow and factor.exp < 0
+            shown = self.parenthesize(1 / factor if dividing else factor, PRECEDENCE["Add"])
+            (below if dividing else above).append(shown)
+        return " / ".join([" * ".join(above) or "1", *below])
 
     def _print_Pow(self, expr: sympy.Expr, rational: bool = False) -> str:
-        return f"{self.parenthesize(expr.base, 1000, strict=True)}**{expr.exp}"
+        return f"{self.parenthesize(expr.base, PRECEDENCE['Pow'])}**{expr.exp}"
 
     def _print__Power(self, power: sympy.Expr) -> str:
         [base] = power.args
@@ -135,10 +156,6 @@ class _Python(TextPrinter):
     def _print_SumOverRoots(self, total: SumOverRoots) -> str:
         f, g = (self.stringify(poly, ", ") for poly in total.args[:2])
         return f"_over_roots([{f}], [{g}], t)"
-
-
-def _symbols(expr: sympy.Expr) -> Sequence[sympy.Symbol]:
-    return sorted(expr.free_symbols - {t}, key=str)
 
 
 def _renamed(plain: dict[sympy.Symbol, str], padding: str) -> dict[sympy.Symbol, sympy.Symbol]:

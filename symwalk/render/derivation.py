@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -19,7 +21,7 @@ from symwalk.questions.question import Time
 from symwalk.render.diagram import short_label
 from symwalk.render.document import Block, Heading, Math, Table, say
 from symwalk.render.equations import Equation
-from symwalk.render.latex import LEFT_SIDES, latex
+from symwalk.render.latex import LEFT_SIDES, decimal_latex, latex
 from symwalk.render.markup import as_latex, as_markdown
 from symwalk.render.methods import method
 from symwalk.render.passages import LARGEST_MATRIX, LONGEST_SHOWN, listing, matrix, opening, proviso
@@ -29,6 +31,7 @@ from symwalk.render.widths import ems
 from symwalk.verify.verdict import Verdict
 
 _MOST_FACTORS = 12
+_HIGHEST_LISTED = 10  # degree
 _LONGEST_CELL = 11  # ems
 _LONGEST_FORMULA = 40_000
 _CHEAP = 3e6  # The work of a characteristic polynomial that is found only to be shown
@@ -98,33 +101,31 @@ def _transition_matrix(chain: Chain) -> Iterator[Block]:
 def _eigenvalues(question: Time, sequence: Recurrent) -> Iterator[Block]:
     field, bundles = question.chain.field, list(islice(question.bundles(), 2))
     x = root_symbol(field.symbols)
+    if not bundles:
+        return
     yield Heading("Eigenvalues")
+    present = [mode.f for mode in sequence.modes if mode.f(1)]
+    absent: list[Poly] = []
     if len(bundles) == 1 and not bundles[0].sets and matrix_cost(field, bundles[0]) < _CHEAP:
         rows = bundles[0].rows
         factors = field.factor(field.charpoly([dense(row, len(rows)) for row in rows]))
-        product = sympy.Mul(*(_monic(field, f, x) ** power for f, power in factors))
-        if len(text(product)) <= LONGEST_SHOWN:
-            yield say("The characteristic polynomial of $Q$, in irreducible factors, is")
-            yield Equation(rf"\det({latex(x)} I - Q)", product)
-        else:
-            degrees = listing(str(f.degree()) for f, power in factors for _ in range(power))
-            yield say(
-                f"The characteristic polynomial of $Q$ has irreducible factors of degree {degrees}."
-            )
+        absent = [f for f, _ in factors if f(0) and f(1) and f not in present]
+        yield from _characteristic(field, factors, x)
+    owner = "the matrices of these terms" if any(bundle.sets for bundle in bundles) else "$Q$"
     yield say(
-        f"The sequence is a sum of powers ${latex(x)}^t$ of eigenvalues, whose coefficients come "
-        "from partial fractions of its generating function."
+        f"The tail is a sum of powers ${latex(x)}^t$ of the eigenvalues of {owner}. Their "
+        "coefficients come from the partial fractions of its generating function."
     )
-    modes = sorted((mode for mode in sequence.modes if mode.f(1)), key=lambda m: m.f.degree())
-    if len(modes) > _MOST_FACTORS:
-        roots, degree = sum(f.degree() for f, _ in modes), modes[-1].f.degree()
-        yield say(
-            f"Besides 0 and 1, {roots:,} eigenvalues have a coefficient that is not zero. They are "
-            f"the roots of {len(modes):,} irreducible polynomials of degree at most {degree}."
-        )
-    elif modes:
-        yield say("Besides 0 and 1, these have a coefficient that is not zero:")
-        yield Table([["factor", "roots"], *(_roots(field, f, x) for f, _ in modes)])
+    every = sorted(present + absent, key=lambda f: f.degree())
+    if len(every) > _MOST_FACTORS:
+        count, degree = sum(f.degree() for f in every), every[-1].degree()
+        kind = f"the roots of {len(every):,} irreducible polynomials of degree at most {degree}"
+        kind = kind if degree > 1 else "all rational"
+        yield say(f"Besides 0 and 1, there are {count:,} eigenvalues, {kind}.")
+    elif any(f.degree() <= _HIGHEST_LISTED or Cosines.of(field, f) for f in every):
+        table = [[*_roots(field, f, x), "yes" if f in present else "no: cancels"] for f in every]
+        table.insert(0, ["factor", "roots", "in the formula"])
+        yield Table([row if absent else row[:2] for row in table])
     if any(len(numerators) > 1 for _, numerators in sequence.modes):
         yield say("A repeated root brings a power of $t$.")
     if sequence.corrections:
@@ -133,15 +134,33 @@ def _eigenvalues(question: Time, sequence: Recurrent) -> Iterator[Block]:
         )
 
 
-def _monic(field: Field, f: Poly, x: sympy.Symbol) -> sympy.Expr:
-    return sympy.Add(*(field.to_sympy(c) * x**i for i, c in enumerate(f.coeffs())))
+def _characteristic(
+    field: Field, factors: list[tuple[Poly, int]], x: sympy.Symbol
+) -> Iterator[Block]:
+    content = math.prod(primitive(f)[0] ** power for f, power in factors)
+    powers = (_whole(field, f, x) ** power for f, power in factors)
+    product = sympy.Mul(
+        *(part for part in (field.to_sympy(content), *powers) if part != 1), evaluate=False
+    )
+    if len(text(product)) <= LONGEST_SHOWN:
+        yield say("The characteristic polynomial of $Q$, in irreducible factors, is")
+        yield Equation(rf"\det({latex(x)} I - Q)", product)
+    else:
+        degrees = Counter(f.degree() for f, power in factors for _ in range(power))
+        counts = listing(f"{count} of degree {degree}" for degree, count in sorted(degrees.items()))
+        yield say(f"The irreducible factors of the characteristic polynomial of $Q$ are {counts}.")
+
+
+def _whole(field: Field, f: Poly, x: sympy.Symbol) -> sympy.Expr:
+    """The multiple of f that has no denominators."""
+    return sympy.Add(*(field.to_sympy(c) * x**i for i, c in enumerate(primitive(f)[1].coeffs())))
 
 
 def _roots(field: Field, f: Poly, x: sympy.Symbol) -> list[str]:
     def fitting(formula: str, otherwise: str) -> str:
         return Math(formula) if ems(formula) <= 1.6 * _LONGEST_CELL else otherwise
 
-    factor = fitting(latex(_monic(field, primitive(f)[1], x)), f"of degree {f.degree()}")
+    factor = fitting(latex(_whole(field, f, x)), f"of degree {f.degree()}")
     if f.degree() <= 2:
         roots = [root for [root] in at_roots(field, f, [field.poly([0, 1])]) or ()]
         return [
@@ -171,14 +190,15 @@ def _values(table: Mapping[str, Sequence[Any]]) -> Iterator[Block]:
         exact = text(value) if value.is_Rational else latex(value)
         if ems(exact) <= _LONGEST_CELL * (1 if value.is_Rational else 1.6):
             return Math(exact)
-        return Math(rf"\approx {_decimal(value, 6)}") if value.is_number else "..."
+        return Math(rf"\approx {decimal_latex(value, 6)}") if value.is_number else "..."
 
-    rows = [[Math("t"), Math(r"\Pr(T = t)"), Math(r"\Pr(T \le t)"), "in decimals"]]
-    for t, pmf, cdf in zip(table["t"], table["pmf"], table["cdf"], strict=True):
-        rows.append([str(t), cell(pmf), cell(cdf), Math(_decimal(cdf, 4))])
     numbers = all(value.is_number for value in table["cdf"])
+    rows = [[Math("t"), Math(r"\Pr(T = t)"), Math(r"\Pr(T \le t)"), *["in decimals"] * numbers]]
+    for t, pmf, cdf in zip(table["t"], table["pmf"], table["cdf"], strict=True):
+        rows.append([str(t), cell(pmf), cell(cdf)])
+        rows[-1] += [Math(decimal_latex(cdf, 4))] if numbers else []
     yield Heading("First values")
-    yield Table([row if numbers else row[:3] for row in rows if row[1:3] != ["...", "..."]])
+    yield Table([row for row in rows if row[1:3] != ["...", "..."]])
 
 
 def _moments(moments: Mapping[str, sympy.Expr]) -> Iterator[Block]:
@@ -195,7 +215,10 @@ def _moments(moments: Mapping[str, sympy.Expr]) -> Iterator[Block]:
             r"\operatorname{Var}[T]": moments["variance"],
         }
     for name, value in shown.items():
-        near = rf"\approx {_decimal(value, 8)}" * (value.is_Rational and not value.is_Integer)
+        near = ""
+        if value.is_Rational and not value.is_Integer:
+            sign = "=" if sympy.Rational(decimal(value, 8)) == value else r"\approx"
+            near = f"{sign} {decimal_latex(value, 8)}"
         if (length := len(text(value))) <= LONGEST_SHOWN:
             yield Equation(name, value, near)
         else:
@@ -211,8 +234,3 @@ def _verdict(verdict: Verdict) -> Iterator[Block]:
     )
     scope = "for all $t$" if verdict else rf"for $t \le {verdict.up_to}$"
     yield say(f"The formula is {verdict.status} {scope}: @.", verdict.reason)
-
-
-def _decimal(value: sympy.Expr, digits: int) -> str:
-    mantissa, _, exponent = decimal(value, digits).partition("e")
-    return mantissa + (rf" \times 10^{{{int(exponent)}}}" if exponent and value.is_number else "")

@@ -15,11 +15,13 @@ import sympy
 from symwalk.chain import Chain, arcs, support
 from symwalk.errors import ArgumentError
 from symwalk.limits import require
+from symwalk.render.text import text
 
 COLOURS = {"node": "F2F2F2", "start": "9FD4F3", "target": "F5C766", "line": "4D4D4D"}
 _LARGEST = 13.0, 8.0  # The width and height of a picture
 _MOST_LABELLED = 44  # arcs
 _LONGEST_LABEL = 14
+_LONGEST_CHANCE = 10
 
 
 class Node(NamedTuple):
@@ -67,15 +69,14 @@ def diagram(
     """Arcs carry their chances if there are few. An unweighted graph has plain lines."""
     n, entries = len(chain), list(arcs(chain.rows))
     require("matrix_entries", 4 * n * n, f"A picture of {n} nodes")
-    uneven = any(len(set(map(str, row.values()))) > 1 for row in chain.rows)
-    arrows = chain.directed or (uneven and len(entries) <= _MOST_LABELLED)
-    labelled = arrows and len(entries) <= _MOST_LABELLED
-    places = _scaled(
-        _layout(chain) if pos is None else _given(chain, pos), 2.7 if labelled else 1.7
-    )
-    gaps = np.abs(places[:, None] - places)[np.triu_indices(n, 1)]
     labels = [_label(chain, u) for u in range(n)] if n <= 120 else [""] * n
-    inside = max(map(len, labels)) <= 3
+    inside, few = max(map(len, labels)) <= 3, len(entries) <= _MOST_LABELLED
+    arrows = chain.directed or (few and is_weighted(chain))
+    shown = (text(chain.field.to_sympy(p)) for *_, p in entries)
+    labelled = arrows and few and max(map(len, shown)) <= _LONGEST_CHANCE
+    unit = 1.7 if inside and not labelled else 2.7
+    places = _scaled(_layout(chain) if pos is None else _given(chain, pos), unit)
+    gaps = np.abs(places[:, None] - places)[np.triu_indices(n, 1)]
     radius = min(
         0.33 if inside else 0.16, max(0.04 if n > 120 else 0.17, gaps.min(initial=1) / 2.4)
     )
@@ -89,10 +90,15 @@ def diagram(
     return Diagram(nodes, links, float(radius), arrows, inside)
 
 
+def is_weighted(chain: Chain) -> bool:
+    """Whether some node has steps of unequal chances."""
+    return any(p != next(iter(row.values())) for row in chain.rows for p in row.values())
+
+
 def short_label(label: Hashable, longest: int = 24) -> str:
     """A label as text of bounded length."""
-    text = str(label)
-    return text if len(text) <= longest else text[: longest - 1] + "\N{HORIZONTAL ELLIPSIS}"
+    whole = str(label)
+    return whole if len(whole) <= longest else whole[: longest - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
 def _label(chain: Chain, u: int) -> str:
@@ -129,6 +135,8 @@ def _layout(chain: Chain) -> np.ndarray:
         places = -places.conj()
     if places[0].imag < -1e-3:
         places = places.conj()
+    if n > 12 and np.ptp(places.imag) < np.ptp(places.real) / 20:  # A long path is rolled up.
+        places = n / 5.4 * 1j * np.exp(-5.4j * places.real / np.ptp(places.real))
     if not chain.doubled:
         return places
     bridges = [places[u] for u in range(n) if u + n in chain.rows[u]]

@@ -5,11 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import sympy
-
 from symwalk.render.diagram import Diagram
 from symwalk.render.equations import Equation
-from symwalk.render.latex import latex
 from symwalk.render.widths import ems
 
 
@@ -36,23 +33,20 @@ class Table(NamedTuple):
 
 
 class Array(NamedTuple):
-    """A named matrix."""
+    """A matrix after a left side such as ``M =``. All of it is LaTeX."""
 
-    name: str
-    rows: Sequence[Sequence[sympy.Expr]]
-
-    def cells(self) -> list[list[str]]:
-        return [[str(x) if x.is_Rational else latex(x) for x in row] for row in self.rows]
+    left: str
+    rows: Sequence[Sequence[str]]
 
     def latex(self) -> str:
-        body = r" \\ ".join(" & ".join(row) for row in self.cells())
+        body = r" \\ ".join(" & ".join(row) for row in self.rows)
         array = rf"\begin{{array}}{{{'c' * len(self.rows)}}} {body} \end{{array}}"
-        return rf"{self.name} = \left({array}\right)"
+        return rf"{self.left} \left({array}\right)"
 
     @property
     def width(self) -> float:
         """In ems."""
-        return 4.5 + sum(max(map(ems, column)) + 1 for column in zip(*self.cells(), strict=True))
+        return 4.5 + sum(max(map(ems, column)) + 1 for column in zip(*self.rows, strict=True))
 
 
 Block = Heading | Paragraph | Table | Array | Equation | Diagram

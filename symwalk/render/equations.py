@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sympy
@@ -18,17 +18,19 @@ from symwalk.render.pieces import Piece
 from symwalk.render.widths import ems
 
 _LONGEST_LEFT = 0.3  # of the width; a longer left side gets a line of its own
-_LONGEST_UNDER = 9  # ems; a longer polynomial does not stand under a sum
-_GLUE = 4.5  # ems, for the sign and brackets that may join a chunk
+_LONGEST_UNDER = 12  # ems; a longer polynomial does not stand under a sum
+_SIGN = 1.3  # ems
+_BRACKETS = 1.8
 _DIGITS = 10  # in a chunk of a long number
+_NEW_LINE = "\n"
 _MORE_DIGITS = "%"  # Marks a chunk that the next one continues.
 
 
 class Lines(NamedTuple):
-    """The lines of an equation and of its definitions, each with an & to align on."""
+    """The lines of some equations and of their definitions, each with an & to align on."""
 
     main: list[str]
-    definitions: list[list[str]]
+    definitions: list[str]
 
 
 @dataclass(frozen=True)
@@ -48,17 +50,36 @@ class Breaker:
         self.width, self.printer = width, Printer(variable)
         self._counts: Counter[str] = Counter()
 
-    def lines(self, equation: Equation) -> Lines:
+    def lines(self, equations: Sequence[Equation]) -> Lines:
+        """Equations that stand under each other."""
         named: list[Equation] = []
+        equations = [case for equation in equations for case in self._cases(equation)]
+        lefts = [ems(equation.left) for equation in equations]
+        alone = max(lefts) > _LONGEST_LEFT * self.width
+        room = self.width - 2.5 - (1 if alone else max(lefts))
+        main = [line for one in equations for line in self._broken(one, room, alone, named)]
+        return Lines(main, self.lines(named).main if named else [])
+
+    def _cases(self, equation: Equation) -> list[Equation]:
+        """One equation for t = 0 and one for the rest, if the formula has those cases."""
+        if not isinstance(equation.right, sympy.Piecewise):
+            return [equation]
+        (first, _), (later, _) = equation.right.args
+        return [
+            replace(equation, right=value, suffix=rf"\quad ({self.printer.variable} {scope})")
+            for value, scope in ((later, r"\ge 1"), (first, "= 0"))
+        ]
+
+    def _broken(
+        self, equation: Equation, room: float, alone: bool, named: list[Equation]
+    ) -> list[str]:
         left, right = equation.left, equation.right
-        alone = ems(left) > _LONGEST_LEFT * self.width
-        room = self.width - 2.5 - (1 if alone else ems(left))
         if isinstance(right, sympy.Basic):
-            chunks = self._chunks(right, room - _GLUE)
+            chunks = self._chunks(right, room)
         else:
             parts = self.printer.summands(right)
             chunks = _signed(
-                (part.negative, self._summand(part, room - 1.3, named)) for part in parts
+                (part.negative, self._summand(part, room - _SIGN, named)) for part in parts
             )
         first, *rest = _packed([*chunks, equation.suffix], room)
         head = f"{equation.relation} {first}"
@@ -68,8 +89,7 @@ class Breaker:
             main = [f"& {left} {head}"]
         else:
             main = [f"& {left}", f"&{head}"]
-        main += [rf"&\quad {line}" for line in rest]
-        return Lines(main, [self.lines(definition).main for definition in named])
+        return main + [rf"&\quad {line}" for line in rest]
 
     def _summand(self, part: Summand, room: float, named: list[Equation]) -> list[str]:
         printer, whole = self.printer, self.printer.summand(part)
@@ -78,7 +98,7 @@ class Breaker:
         ):
             return [whole]
         if part.base == 1 and not part.under:
-            return self._chunks(sympy.Mul(*part.factors, evaluate=False), room - _GLUE, factor=True)
+            return self._chunks(sympy.Mul(*part.factors, evaluate=False), room, factor=True)
 
         def name(letter: str, expr: sympy.Expr, argument: str = "") -> str:
             self._counts[letter] += 1
@@ -101,15 +121,16 @@ class Breaker:
             power = f"{name('r', part.base, index)}{index}^{{{printer.doprint(part.exponent)}}}"
         if not part.under:
             return [f"{front} {power}"]
-        inside = short(printer.product([part.inside], ""), "a", part.inside, 0.6, index)
-        return [rf"{front} \sum_{{{part.under}}}", inside * (part.inside != 1), power]
+        inside = short(printer.product([part.inside], ""), "a", part.inside, 0.4, index)
+        head = rf"{front} \sum_{{{part.under}}} {inside * (part.inside != 1)}"
+        return [f"{head} {power}"] if ems(f"{head} {power}") <= room else [head, rf"\times {power}"]
 
     def _chunks(self, expr: sympy.Basic, room: float, factor: bool = False) -> list[str]:
         """`expr` in parts that each fit; as a `factor`, a sum is in brackets."""
         whole = self.printer.doprint(expr)
         if factor and (expr.is_Add or whole.startswith("-")):
             fits = ems(whole) + 2 <= room
-            return [rf"\left({whole}\right)"] if fits else _bracketed(self._chunks(expr, room))
+            return [rf"\left({whole}\right)"] if fits else self._in_brackets(expr, room)
         if ems(whole) <= room or (not expr.args and not expr.is_Rational):
             return [whole]
         if expr.is_Integer:
@@ -120,50 +141,53 @@ class Breaker:
             terms = self.printer._as_ordered_terms(expr)
             minus = [term.could_extract_minus_sign() for term in terms]
             unsigned = (-term if m else term for term, m in zip(terms, minus, strict=True))
-            return _signed(zip(minus, (self._chunks(u, room, True) for u in unsigned), strict=True))
+            return _signed(
+                zip(minus, (self._chunks(u, room - _SIGN, True) for u in unsigned), strict=True)
+            )
         return self._product_chunks(expr, room)
+
+    def _in_brackets(self, expr: sympy.Basic, room: float) -> list[str]:
+        first, *rest = self._chunks(expr, room - _BRACKETS)
+        *chunks, last = rf"\bigl({first}", *rest
+        return [*chunks, rf"{last}\bigr)"]
 
     def _product_chunks(self, expr: sympy.Basic, room: float) -> list[str]:
         if expr.is_Rational or expr.is_Mul:
             top, bottom = expr.as_numer_denom() if expr.is_Rational else sympy.fraction(expr)
             if bottom != 1:
-                below = self._chunks(bottom, room, factor=not bottom.is_Mul)
-                first, *rest = _bracketed(below) if bottom.is_Mul else below
+                part = self._in_brackets if bottom.is_Mul or bottom.is_Add else self._chunks
+                first, *rest = part(bottom, room - _SIGN)
                 return [*self._chunks(top, room, top.is_Add), rf"\big/ {first}", *rest]
             negative = expr.could_extract_minus_sign() and expr.args[0].is_Number
             factors = [-expr.args[0], *expr.args[1:]] if negative else expr.args
-            parts = [self._chunks(f, room, True) for f in factors if f != 1]
+            parts = [self._chunks(f, room - _SIGN, True) for f in factors if f != 1]
             chunks = parts[0] + [
                 c for first, *rest in parts[1:] for c in (rf"\cdot {first}", *rest)
             ]
             return _signed([(negative, chunks)])
         if expr.is_Pow:
-            *chunks, last = _bracketed(self._chunks(expr.base, room - 2))
+            *chunks, last = self._in_brackets(expr.base, room - 2)
             exponent = str(expr.exp) if expr.exp.is_Rational else self.printer.doprint(expr.exp)
             return [*chunks, f"{last}^{{{exponent}}}"]
         if isinstance(expr, sympy.Sum):
             head = self.printer.doprint(sympy.Sum(sympy.Symbol("X"), *expr.limits)).removesuffix(
                 "X"
             )
-            return [head, *self._chunks(expr.function, room, True)]
-        if isinstance(expr, sympy.Piecewise):
-            (value, case), (other, _) = expr.args
-            delta = sympy.KroneckerDelta(*case.args)
-            return self._chunks(value * delta + sympy.Mul(1 - delta, other, evaluate=False), room)
-        first, *rest = _bracketed(self._chunks(expr.args[0], room - 4))
+            first, *rest = self._chunks(expr.function, room, True)
+            return [head + first, *rest] if ems(head + first) <= room else [head, first, *rest]
+        first, *rest = self._in_brackets(expr.args[0], room - 4)
         name = expr.func.__name__.replace("acos", "arccos")
         return [rf"\operatorname{{{name}}} {first}", *rest]
 
 
-def _bracketed(chunks: list[str]) -> list[str]:
-    chunks = [rf"\bigl({chunks[0]}", *chunks[1:]]
-    return [*chunks[:-1], rf"{chunks[-1]}\bigr)"]
-
-
 def _signed(summands: Iterable[tuple[bool, list[str]]]) -> list[str]:
+    """The chunks of a sum. A summand in several chunks shares no line with another."""
     chunks: list[str] = []
+    broken = False
     for negative, (first, *rest) in summands:
+        chunks += [_NEW_LINE] * bool(chunks and (rest or broken))
         chunks += [("- " if negative else "+ " * bool(chunks)) + first, *rest]
+        broken = bool(rest)
     return chunks or ["0"]
 
 
@@ -172,9 +196,9 @@ def _packed(chunks: Iterable[str], room: float) -> Iterator[str]:
     line, used = "", 0.0
     for chunk in filter(None, chunks):
         width = ems(chunk.removesuffix(_MORE_DIGITS))
-        if line and used + width > room - 0.8 * chunk.endswith(_MORE_DIGITS):
+        if line and (chunk == _NEW_LINE or used + width > room - chunk.endswith(_MORE_DIGITS)):
             yield line.replace(_MORE_DIGITS, r"\,\backslash")
             line, used = "", 0.0
         joint = " " * (bool(line) and not line.endswith(_MORE_DIGITS))
-        line, used = line.removesuffix(_MORE_DIGITS) + joint + chunk, used + width
+        line, used = line.removesuffix(_MORE_DIGITS) + joint + chunk.strip(), used + width
     yield line

@@ -27,7 +27,15 @@ _ACCENTS = dict(
 
 def for_latex(text: str) -> str:
     """ASCII for LaTeX's text mode. A letter that pdflatex lacks is shown by its code point."""
-    return "".join(map(_character, unicodedata.normalize("NFC", text))).replace("--", "-{}-{}")
+    words = unicodedata.normalize("NFC", text).split(" ")
+    return " ".join(map(_word, words)).replace("--", "-{}-{}")
+
+
+def _word(word: str) -> str:
+    """A line may break within a very long word."""
+    step = 12 if len(word) > 22 else 22
+    parts = ("".join(map(_character, word[i : i + step])) for i in range(0, len(word), step))
+    return r"\allowbreak{}".join(parts)
 
 
 def _character(c: str) -> str:

@@ -15,7 +15,7 @@ from symwalk.algebra.numbers import rational_latex
 from symwalk.algebra.root_sum import SumOverRoots, root_symbol, unused_symbol
 from symwalk.algebra.roots import THETA
 from symwalk.render.pieces import Piece
-from symwalk.render.text import ReadingOrder, join_signed, over_one_denominator, unsigned
+from symwalk.render.text import ReadingOrder, decimal, join_signed, over_one_denominator, unsigned
 
 _FEWEST_IN_A_SUM = 4  # Fewer cosines than this are written out.
 LEFT_SIDES = {
@@ -118,6 +118,12 @@ class Printer(ReadingOrder, LatexPrinter):
 def latex(expr: sympy.Basic) -> str:
     """Any expression, such as a mean."""
     return Printer().doprint(expr)
+
+
+def decimal_latex(value: sympy.Expr, digits: int) -> str:
+    """A number, rounded to so many digits."""
+    mantissa, _, exponent = decimal(value, digits).partition("e")
+    return mantissa + (rf" \times 10^{{{int(exponent)}}}" if exponent else "")
 
 
 def conditions_latex(conditions: Sequence[sympy.Basic]) -> str:

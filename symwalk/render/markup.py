@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Any
 
 from symwalk.errors import ArgumentError
@@ -12,6 +13,7 @@ from symwalk.render.document import Array, Block, Heading, Math, Paragraph, Tabl
 from symwalk.render.equations import Breaker, Equation
 from symwalk.render.escaping import for_latex, for_markdown
 from symwalk.render.pictures import svg, tikz
+from symwalk.render.widths import ems
 
 WIDTHS = {"page": 345.0, "column": 229.0}
 """In points: the text of LaTeX's article class, and one of its two columns."""
@@ -27,6 +29,8 @@ _PREAMBLE = r"""\documentclass{article}
 \raggedright
 \raggedbottom
 \setlength{\parskip}{0.6em}
+\setlength{\jot}{6pt}
+\clubpenalty=10000 \widowpenalty=10000
 \begin{document}
 """
 
@@ -41,13 +45,20 @@ def as_latex(blocks: Iterable[Block], width: Any, standalone: bool, variable: st
             f"width must be 'page', 'column' or {_NARROWEST} points or more, not {width!r}."
         )
     breaker, body = Breaker(points / 10, variable), ""
-    for block in blocks:  # A blank line before a display would add a blank line to the page.
-        body += "\n" * (bool(body) + (not isinstance(block, Equation | Array)))
+    for block in _stacked(blocks):  # A blank line before a display would leave a gap.
+        body += "\n" * (bool(body) + (not isinstance(block, list | Array)))
         body += "\n".join(_latex(block, breaker))
     return f"{_PREAMBLE % points}{body}\n\\end{{document}}\n" if standalone else body.strip()
 
 
-def _latex(block: Block, breaker: Breaker) -> Iterator[str]:
+def _stacked(blocks: Iterable[Block]) -> Iterator[Block | list[Equation]]:
+    """The blocks, with each run of equations as one list."""
+    for equations, run in groupby(blocks, lambda block: isinstance(block, Equation)):
+        some: list[Any] = list(run)
+        yield from [some] if equations else some
+
+
+def _latex(block: Block | list[Equation], breaker: Breaker) -> Iterator[str]:
     def inline(words: Words) -> str:
         return "".join(f"${w}$" if isinstance(w, Math) else _with_relations(w) for w in words)
 
@@ -57,24 +68,35 @@ def _latex(block: Block, breaker: Breaker) -> Iterator[str]:
         case Paragraph(words):
             yield inline(words)
         case Diagram():
-            yield from (r"\begin{center}", tikz(block, 10 * breaker.width), r"\end{center}")
-        case Array() if block.width <= breaker.width:
-            yield rf"\[ {block.latex()} \]"
+            yield _centred(tikz(block, 10 * breaker.width))
         case Array():
-            yield rf"\[ \resizebox{{{breaker.width:.1f}em}}{{!}}{{${block.latex()}$}} \]"
+            fits = block.width <= breaker.width
+            yield rf"\[ {block.latex() if fits else _shrunk(f'${block.latex()}$')} \]"
         case Table(rows):
-            lines = [" & ".join(inline([cell]) for cell in row) + r" \\" for row in rows]
-            lines[0] += r" \hline"
-            yield r"\begin{center}\renewcommand{\arraystretch}{1.35}\sbox0{%"
-            yield from (rf"\begin{{tabular}}{{{'l' * len(rows[0])}}}", *lines, r"\end{tabular}}")
-            yield r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi"
-            yield r"\end{center}"
-        case Equation():
+            cells = [[inline([cell]) for cell in row] for row in rows]
+            head, *body = (" & ".join(row) + r" \\" for row in cells)
+            lines = [rf"\begin{{tabular}}{{{'l' * len(rows[0])}}}", rf"{head} \hline", *body]
+            table = "\n".join([*lines, r"\end{tabular}"])
+            columns = zip(*cells, strict=True)
+            width = sum(
+                1.2 + max(1.15 * ems(c) + c.count(" ") / 3 for c in some) for some in columns
+            )
+            table = table if width <= breaker.width else _shrunk(table)
+            yield _centred(f"\\renewcommand{{\\arraystretch}}{{1.35}}\n{table}")
+        case list():
             main, definitions = breaker.lines(block)
             yield from _aligned(main)
-            if definitions:
-                yield "where"
-                yield from (line for lines in _grouped(definitions) for line in _aligned(lines))
+            yield from ["where", *_aligned(definitions)] if definitions else ()
+
+
+def _centred(content: str) -> str:
+    """A display that stays on the page of the words before it."""
+    return f"\\nopagebreak{{\\centering\n{content}\\par}}"
+
+
+def _shrunk(content: str) -> str:
+    """The content, scaled down if it is wider than the line."""
+    return rf"\resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{{content}}}"
 
 
 def _aligned(lines: list[str]) -> Iterator[str]:
@@ -82,15 +104,6 @@ def _aligned(lines: list[str]) -> Iterator[str]:
         yield r"\begin{align*}"
         yield " \\\\\n".join(lines[first : first + _MOST_LINES])
         yield r"\end{align*}"
-
-
-def _grouped(definitions: list[list[str]]) -> Iterator[list[str]]:
-    """Definitions share an alignment only if their names are equally long, to keep their room."""
-    groups: dict[tuple[int, bool], list[str]] = {}
-    for lines in definitions:
-        left = lines[0].partition("&")[0]
-        groups.setdefault((len(left), "(" in left), []).extend(lines)
-    return iter(groups.values())
 
 
 def _with_relations(text: str) -> str:
@@ -101,10 +114,12 @@ def as_markdown(blocks: Iterable[Block], pictures: bool) -> str:
     """Markdown with mathematics between dollar signs; `pictures` are embedded, or left out."""
     breaker = Breaker(_SCREEN)
     shown = (block for block in blocks if pictures or not isinstance(block, Diagram))
-    return "\n\n".join(part for block in shown for part in _markdown(block, breaker)) + "\n"
+    return (
+        "\n\n".join(part for block in _stacked(shown) for part in _markdown(block, breaker)) + "\n"
+    )
 
 
-def _markdown(block: Block, breaker: Breaker) -> Iterator[str]:
+def _markdown(block: Block | list[Equation], breaker: Breaker) -> Iterator[str]:
     def inline(words: Words) -> str:
         texts = (w.replace(" <= ", " \N{LESS-THAN OR EQUAL TO} ") for w in words)
         pairs = zip(words, texts, strict=True)
@@ -124,14 +139,13 @@ def _markdown(block: Block, breaker: Breaker) -> Iterator[str]:
             cells = [[inline([cell]).replace("|", r"\|") for cell in row] for row in rows]
             cells.insert(1, [":--"] * len(rows[0]))
             yield "\n".join(f"| {' | '.join(row)} |" for row in cells)
-        case Equation():
+        case list():
             main, definitions = breaker.lines(block)
-            yield f"$${aligned(main)}$$"
-            if definitions:
-                yield from ("where", f"$${aligned([x for lines in definitions for x in lines])}$$")
+            yield f"$${_as_one(main)}$$"
+            yield from ["where", f"$${_as_one(definitions)}$$"] if definitions else ()
 
 
-def aligned(lines: list[str]) -> str:
+def _as_one(lines: list[str]) -> str:
     """Lines as one formula for a notebook."""
     if len(lines) == 1:
         return lines[0].replace("&", "", 1)
@@ -140,5 +154,5 @@ def aligned(lines: list[str]) -> str:
 
 def on_screen(equation: Equation) -> str:
     """An equation and its definitions as one formula for a notebook."""
-    main, definitions = Breaker(_SCREEN).lines(equation)
-    return aligned(main + [line for lines in definitions for line in lines])
+    main, definitions = Breaker(_SCREEN).lines([equation])
+    return _as_one(main + definitions)

@@ -39,13 +39,17 @@ def method(question: Time) -> Iterator[Block]:
 def _hitting(question: Hitting) -> Iterator[Block]:
     chain, targets = question.chain, question.targets
     yield Heading("The absorbing chain")
-    yield say("Hold the walker at @ once it gets there.", names(chain, targets))
+    which = "any of " * (len(targets) > 1)
+    yield say(
+        f"Hold the walker at {which}@ once it gets there. Then $T > t$ just when it is not yet "
+        "held at step $t$.",
+        names(chain, targets),
+    )
     if len(chain) <= LARGEST_MATRIX:
         absorbing = chain.absorbing(targets)
         yield diagram(absorbing, question.start, targets)
         yield say("The row of each target becomes a loop, which turns $M$ into")
         yield matrix("D", chain, absorbing.rows)
-    yield say("Then $T > t$ just when the walker is not yet held at step $t$.")
     yield from _one_matrix(question, lambda u: short_label(chain.nodes[u]))
 
 
@@ -99,7 +103,7 @@ def _one_matrix(question: Time, name: Callable[[int], str]) -> Iterator[Block]:
         return
     bundle, *others = bundles
     yield say(
-        r"So $\Pr(T > t) = a Q^t \mathbf 1$, where the row $a$ is the law of the start, and $Q$ "
+        r"Now $\Pr(T > t) = a Q^t \mathbf 1$, where the row $a$ is the law of the start, and $Q$ "
         "holds the steps between the states where the walker has not yet stopped."
     )
     if others:
@@ -194,22 +198,26 @@ def _sets(question: Cover | Counting) -> Iterator[Block]:
         return
     if isinstance(question, Cover):
         total, every = sum(abs(int(w)) for w, _ in found), len(question.targets - {*question.start})
-        yield say(f"Of the {_all_sets(every)} sets of missed nodes, {total:,} survive.")
+        survivors = "all survive" if total == 2**every - 1 else f"{total:,} survive"
+        yield say(f"Of the {_all_sets(every)} sets of missed nodes, {survivors}.")
         if total > len(found):
             yield say(
                 f"By symmetry they form {len(found):,} classes with equal terms. One set stands "
                 "for each class, and its weight counts the members."
             )
+    elif bundle.twins:
+        yield say("Sets that differ only by twin nodes are listed once, with their weights added.")
     if len(found) > _MOST_SETS:
         yield say(f"These are the first {_MOST_SETS}.")
-    rows = [["", Math("A"), "outside it", "weight"]]
+    rows = [["", "the nodes in it", "the nodes outside it", "weight"]]
     for number, (weight, counts) in enumerate(found[:_MOST_SETS], 1):
         inside = _members(bundle, counts.tolist())
         outside = names(chain, set(range(len(chain))) - inside)
         rows.append(
             [Math(f"A_{{{number}}}"), names(chain, inside), outside, Math(f"{int(weight):+}")]
         )
-    yield Table(rows)
+    short = all(len(row[1] + row[2]) <= 40 for row in rows)
+    yield Table([row if short else [row[0], *row[2:]] for row in rows])
     if len(found) <= _MOST_WORKED and len(chain) <= LARGEST_MATRIX:
         yield say("Each term comes from the eigenvalues of its own $M_A$:")
         for number, term in enumerate(bundle.terms(batches), 1):

@@ -8,10 +8,10 @@ import sympy
 
 from symwalk.chain import Chain, Rows, dense
 from symwalk.questions.question import Question, Time
-from symwalk.render.diagram import diagram, short_label
+from symwalk.render.diagram import diagram, is_weighted, short_label
 from symwalk.render.document import Array, Block, Heading, say
 from symwalk.render.equations import Equation
-from symwalk.render.latex import latex
+from symwalk.render.latex import decimal_latex, latex
 from symwalk.render.text import text
 from symwalk.render.widths import ems
 
@@ -32,25 +32,29 @@ def names(chain: Chain, states: Iterable[int]) -> str:
 
 
 def matrix(name: str, chain: Chain, rows: Rows) -> Array:
-    return Array(name, [list(map(chain.field.to_sympy, dense(row, len(rows)))) for row in rows])
+    """The rows, in decimals if their fractions are long."""
+    exact = [list(map(chain.field.to_sympy, dense(row, len(rows)))) for row in rows]
+    if chain.field.symbols or all(x.q < 10**6 for row in exact for x in row):
+        return Array(
+            f"{name} =", [[text(x) if x.is_Rational else latex(x) for x in r] for r in exact]
+        )
+    return Array(rf"{name} \approx", [[decimal_latex(x, 3) for x in row] for row in exact])
 
 
 def opening(question: Question) -> Iterator[Block]:
     """The title, the question, and the graph with its start and targets."""
-    chain, title = question.chain, short_label(question, 200)
+    chain, title = question.chain, " ".join(map(short_label, str(question).split()[:50]))
     goals = getattr(getattr(question, "inner", question), "targets", ())
     targets = goals if len(goals) < len(chain) else ()
     yield Heading(title[0].upper() + title[1:], 1)
     count, kind = len(set(chain.edges().values())), "arc" if chain.directed else "edge"
     size = f"{len(chain):,} node{'s' * (len(chain) > 1)} and {count:,} {kind}{'s' * (count != 1)}"
     symbol = "$T$" if isinstance(question, Time) else "$p(t)$"
-    start = "at @" if len(question.start) == 1 else "at random, on one of @"
-    yield say(
-        f"The graph has {size}. The walker starts {start}, and {symbol} is the @.",
-        names(chain, question.start),
-        title,
-    )
-    if len(chain) <= _LARGEST_DRAWN:
+    weights = ", which are weighted" * (is_weighted(chain) and not chain.directed)
+    yield say(f"The graph has {size}{weights}. Let {symbol} be the @.", title)
+    if len(question.start) > 1:
+        yield say("The walker starts at random, on one of @.", names(chain, question.start))
+    if len(chain) <= _LARGEST_DRAWN and count <= 5 * _LARGEST_DRAWN:
         yield diagram(chain, question.start, targets)
 
 

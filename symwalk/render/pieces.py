@@ -86,8 +86,10 @@ def summary(sequence: Recurrent) -> str | None:
 
 def _rank(field: Field, f: Poly) -> tuple[object, ...]:
     """Slow decay first, as far as the coefficients show it."""
+    if not f(1):
+        return (0,)
     if field.symbols:
-        return f.degree(), f(1) != 0, str(f)
+        return f.degree(), str(f)
     if f.degree() == 2:
         middle, product = abs(float(f[1])) / 2, float(f[0])
         size = middle + math.sqrt(middle**2 - product) if middle**2 > product else product**0.5
@@ -109,6 +111,8 @@ def _radical_pieces(field: Field, mode: Mode) -> list[Piece]:
     f, numerators = mode
     polys = [field.poly([0, 1]), *(_coefficient(f, a) for a in numerators)]
     rows = at_roots(field, f, polys) or []
+    if field.symbols and f.degree() == 2:  # One fraction, and not fractions within a fraction
+        rows = [[r, *(sympy.factor_terms(sympy.together(v)) for v in rest)] for r, *rest in rows]
     if field.symbols or f.degree() == 1 or f[1] ** 2 > 4 * f[0]:
         return [Piece(_in_t(values), root, t) for root, *values in rows]
     root, *values = rows[0]

@@ -10,6 +10,7 @@ from sympy.printing.str import StrPrinter
 
 from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import rational_text
+from symwalk.algebra.root_sum import Root
 from symwalk.render.pieces import Piece, pull_content
 
 LEFT_SIDES = {"cdf": "P(T <= t)", "pmf": "P(T = t)", "ccdf": "P(T > t)", "transition": "p(t)"}
@@ -20,6 +21,8 @@ class ReadingOrder:
 
     def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
         terms = list(expr.args) if expr.is_number else expr.as_ordered_terms()
+        for root in expr.atoms(Root):
+            return sorted(terms, key=lambda term: -term.as_powers_dict().get(root, 0))
         if expr.is_number or not terms[0].could_extract_minus_sign():
             return terms
         return sorted(terms, key=lambda term: (term.could_extract_minus_sign(), not term.is_Number))

@@ -9,7 +9,7 @@ _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|[0-9]+|\S")
 _SCRIPT = 0.82
 _WIDTHS = {
     **dict.fromkeys(("+", "-", r"\times", r"\pm"), 1.23),
-    **dict.fromkeys(("=", "<", ">", r"\le", r"\ne", r"\neq", r"\approx", r"\in"), 1.34),
+    **dict.fromkeys(("=", "<", ">", r"\le", r"\ge", r"\ne", r"\neq", r"\approx", r"\in"), 1.34),
     **dict.fromkeys((r"\cos", r"\sin", r"\cot", r"\tan", r"\Pr", r"\det", r"\dots"), 1.7),
     **dict.fromkeys((r"\left", r"\right", r"\bigl", r"\bigr"), 0.45),
     **dict.fromkeys("()[],.", 0.42),
@@ -29,7 +29,7 @@ class _Group(NamedTuple):
 
 def ems(latex: str) -> float:
     """The width of one line."""
-    return _group([*_TOKEN.findall(latex), "}"], 0).width
+    return _group([*_TOKEN.findall(re.sub(r"\$|\\_", "", latex)), "}"], 0).width
 
 
 def _group(tokens: list[str], at: int) -> _Group:

@@ -37,7 +37,7 @@ TIMES = {
     "house-commute": lambda: sw.Walk(nx.house_graph()).commute_time(0, 3),
     "house-tour": lambda: sw.Walk(nx.house_graph()).cover_time(0, and_return=True),
     "cycle-cover": lambda: sw.Walk(nx.cycle_graph(12)).cover_time(0),
-    "cycle-meet": lambda: sw.Walk(nx.cycle_graph(6)).meeting_time(0, 1),
+    "cycle-meet": lambda: sw.Walk(nx.cycle_graph(6)).meeting_time(0, 2),
     "path-hit": lambda: sw.Walk(nx.path_graph(30)).hitting_time(7, 29),
     "petersen-cover": lambda: sw.Walk(nx.petersen_graph()).cover_time(0),
     "complete-count": lambda: sw.Walk(nx.complete_graph(40)).cover_time(0, count=20),
@@ -59,7 +59,8 @@ def compiled(source, folder, name):
     status = subprocess.run(command, cwd=folder, capture_output=True, timeout=120).returncode
     log = (folder / f"{name}.log").read_text("latin-1")
     assert status == 0, log[-1500:]
-    assert not re.findall(r"Overfull .*|Missing character.*", log)
+    faults = re.findall(r"Overfull .*|Missing character.*", log)
+    assert not faults
 
 
 @pytest.mark.parametrize("name", TIMES)

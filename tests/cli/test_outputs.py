@@ -1,0 +1,38 @@
+"""Derivations, plots and code from the command line."""
+
+import pytest
+
+HIT = "hit complete:4 --from 0 --to 1"
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("--explain", "### The absorbing chain"),
+        ("--explain --format latex --standalone", r"\begin{tikzpicture}"),
+        ("--format latex --lhs F(n) --variable n", r"F(n) &= 1 - \left(\frac{2}{3}\right)^{n}"),
+        ("--format mathematica", "1 - (2/3)^t"),
+        ("--format python", "def cdf(t):"),
+    ],
+)
+def test_formats(symwalk, options, expected):
+    assert expected in symwalk(f"{HIT} {options}")
+
+
+@pytest.mark.parametrize(
+    "options", ["--explain --format csv", "--standalone", "--format python --no-formula"]
+)
+def test_options_that_do_not_fit(symwalk, options):
+    assert "--format" in symwalk(f"{HIT} {options}", status=2)
+
+
+def test_plots(symwalk, tmp_path):
+    picture = tmp_path / "law.png"
+    symwalk("cover house --from 0 --overlay bounds,sample --plot", picture)
+    before = picture.read_bytes()
+    assert before.startswith(b"\x89PNG")
+    assert "no method" in symwalk(f"{HIT} --overlay guess --plot", picture, status=2)
+    assert picture.read_bytes() == before
+    assert ".png" in symwalk(f"{HIT} --plot", tmp_path / "law.txt", status=2)
+    symwalk("info petersen --plot", tmp_path / "graph.pdf")
+    assert (tmp_path / "graph.pdf").read_bytes().startswith(b"%PDF")
