@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ from symwalk.render.text import text
 COLOURS = {"node": "F2F2F2", "start": "9FD4F3", "target": "F5C766", "line": "4D4D4D"}
 _LARGEST = 13.0, 8.0  # The width and height of a picture
 _MOST_LABELLED = 44  # arcs
+_MOST_TRIED = 16  # Up to so many nodes, a layout with an edge across a node is thrown away.
+_CLEAR = 0.2
 _LONGEST_LABEL = 14
 _LONGEST_CHANCE = 10
 
@@ -120,12 +122,12 @@ def _layout(chain: Chain) -> np.ndarray:
     n = len(chain) // (1 + chain.doubled)
     graph = nx.empty_graph(n)
     graph.add_edges_from((u % n, v % n) for u, v in support(chain.rows).edges if u % n != v % n)
-    distances = dict(nx.all_pairs_shortest_path_length(graph))
-    far = 1 + max(max(row.values()) for row in distances.values())
-    lengths = {u: {v: distances[u].get(v, far) for v in graph} for u in graph}
-    first = nx.spring_layout(graph, seed=1, iterations=200)
-    found = nx.kamada_kawai_layout(graph, lengths, first) if 2 < n <= 300 else first
-    places = np.array([complex(*found[u]) for u in range(n)])
+    tried = []
+    for places in _candidates(graph):
+        tried.append((_clearance(places, graph) if n <= _MOST_TRIED else 1, places))
+        if tried[-1][0] >= _CLEAR:
+            break
+    _, places = max(tried, key=lambda pair: pair[0])
     places -= places.mean()
     axis = (places**2).sum()
     round_shape = abs(axis) <= 0.05 * (abs(places) ** 2).sum()
@@ -142,6 +144,28 @@ def _layout(chain: Chain) -> np.ndarray:
     bridges = [places[u] for u in range(n) if u + n in chain.rows[u]]
     places *= cmath.exp(-1j * cmath.phase(bridges[0])) if bridges else 1
     return np.concatenate([places, 2 * places.real.max() + 0.9 - places.conj()])
+
+
+def _candidates(graph: nx.Graph) -> Iterator[np.ndarray]:
+    """Layouts, first by distances in the graph and then by springs."""
+    distances = dict(nx.all_pairs_shortest_path_length(graph))
+    far = 1 + max(max(row.values()) for row in distances.values())
+    lengths = {u: {v: distances[u].get(v, far) for v in graph} for u in graph}
+    for seed in range(1, 10):
+        found = nx.spring_layout(graph, seed=seed, iterations=200)
+        if seed <= 3 and 2 < len(graph) <= 300:
+            found = nx.kamada_kawai_layout(graph, lengths, found)
+        yield np.array([complex(*found[u]) for u in graph])
+
+
+def _clearance(places: np.ndarray, graph: nx.Graph) -> float:
+    """How near an edge comes to a node that it does not end at, in lengths of an edge."""
+    gaps = [1.0]
+    unit = np.median([abs(places[u] - places[v]) for u, v in graph.edges] or [1])
+    for u, v in graph.edges:
+        others, edge = np.delete(places, [u, v]) - places[u], places[v] - places[u]
+        gaps.append(abs(others - edge * (others / edge).real.clip(0, 1)).min(initial=unit) / unit)
+    return min(gaps)
 
 
 def _scaled(places: np.ndarray, unit: float) -> np.ndarray:

@@ -52,6 +52,17 @@ class Printer(ReadingOrder, LatexPrinter):
     def _print_Rational(self, number: sympy.Rational) -> str:
         return rational_latex(number)
 
+    def _print_Mul(self, expr: sympy.Expr) -> str:
+        """A sum stands after its coefficient, and not in the numerator."""
+        sums = [factor for factor in expr.args if isinstance(factor, sympy.Sum)]
+        rest = sympy.Mul(*(factor for factor in expr.args if factor not in sums))
+        if len(sums) != 1 or sympy.denom(rest) == 1:
+            return super()._print_Mul(expr)
+        return f"{self._print(rest)} {self._print(sums[0])}"
+
+    def _print_harmonic(self, number: sympy.Expr, exp: str | None = None) -> str:
+        return f"H_{{{self._print(number.args[0])}}}" + f"^{{{exp}}}" * bool(exp)
+
     def summands(self, pieces: Sequence[Piece]) -> list[Summand]:
         """The pieces as they are shown, with an index and a root that no other symbol is."""
         used = {symbol for piece in pieces for part in piece[:2] for symbol in part.free_symbols}

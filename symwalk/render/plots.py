@@ -29,8 +29,8 @@ Band = tuple[np.ndarray, np.ndarray]
 _FEW = 70  # Up to so many times, each is drawn on its own.
 _STYLES = {  # Colours that those who are colour-blind can tell apart
     "exact": ("#0072B2", "-"),
-    "approximate": ("#D55E00", "--"),
-    "paper": ("#009E73", "-."),
+    "approximate": ("#009E73", "--"),
+    "paper": ("#D55E00", "-."),
     "all-pairs": ("#CC79A7", ":"),
     "sample": ("#222222", ""),
 }
@@ -79,7 +79,14 @@ def plot_law(
         style: dict[str, Any] = {"color": colour, "label": label + ")" * (name == "sample")}
         if name == "sample":
             every = 1 if kind == "pmf" else 1 + len(times) // 45
-            ax.plot(times[::every], values[::every], "o", markersize=2.8, zorder=3, **style)
+            ax.plot(
+                times[::every],
+                values[::every],
+                "o",
+                markersize=2.8 if few or every > 1 else 1.6,
+                zorder=1.5,
+                **style,
+            )
         elif kind == "pmf" and few and name == "exact":
             ax.bar(times, values, 0.7, alpha=0.85, **style)
         elif kind == "pmf" and _is_jagged(values):
@@ -128,7 +135,8 @@ def draw(ax: Axes | None, diagram: Diagram) -> Axes:
         ax.add_patch(patches.Circle((place.real, place.imag), diagram.radius, **style))
         marked[role] = patches.Patch(label=role, **style)
         y = place.imag - (0 if diagram.inside else diagram.radius + 0.2)
-        size, box = 10 if diagram.radius > 0.28 else 7, None if diagram.inside else white
+        size = 7 if diagram.radius < 0.28 else 10 if len(label) < 3 else 8
+        box = None if diagram.inside else white
         ax.text(place.real, y, label, fontsize=size, bbox=box, **centred)
     if handles := [marked[role] for role in ("start", "target") if role in marked]:
         below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 0}

@@ -45,6 +45,10 @@ class Verdict:
         scope = "for all t" if self else f"for t <= {self.up_to}"
         return f"{self.status} {scope}: {self.reason}"
 
+    def _repr_markdown_(self) -> str | None:
+        rest = repr(self).removeprefix(self.status).replace("<=", "\N{LESS-THAN OR EQUAL TO}")
+        return None if {*rest} & {*"*_$<>&[]`\\"} else f"**{self.status}**{rest}"
+
 
 def _show(value: sympy.Expr) -> str:
     return rational_text(value) if value.is_Rational else str(value)
