@@ -144,6 +144,16 @@ def reachable(rows: Rows, start: Iterable[int], avoid: Iterable[int] = ()) -> li
     return sorted(seen)
 
 
+def surely_reaching(rows: Rows, target: int) -> list[int]:
+    """The other states from which the walk reaches `target` with probability 1."""
+    backwards: list[dict[int, Scalar]] = [{} for _ in rows]
+    for u, v, p in arcs(rows):
+        backwards[v][u] = p
+    states = set(range(len(rows)))
+    lost = states.difference(reachable(backwards, [target]))
+    return sorted(states.difference(reachable(backwards, lost, {target}), {target}))
+
+
 def restrict(row: Row, positions: Mapping[int, int]) -> dict[int, Scalar]:
     """The entries of `row` in the columns that `positions` keeps, under their new numbers."""
     return {positions[v]: p for v, p in row.items() if v in positions}

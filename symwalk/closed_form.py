@@ -121,10 +121,14 @@ class ClosedForm(Formula):
         return self.text() + f", if {conditions_text(self.conditions)}" * bool(self.conditions)
 
     def _repr_latex_(self) -> str:
+        return self._displayed("")
+
+    def _displayed(self, left: str) -> str:
         if short := self._summary():
-            return rf"$\text{{{short}}}$"
+            return rf"${left} {'=' * bool(left)} \text{{{short}}}$"
         proviso = rf"\quad \text{{if }} {conditions_latex(self.conditions)}" * bool(self.conditions)
-        return rf"$\displaystyle {on_screen(Equation('', self._written, proviso, ''))}$"
+        equation = Equation(left, self._written, proviso, "=" * bool(left))
+        return rf"$\displaystyle {on_screen(equation)}$"
 
 
 def is_symbolic(value: object) -> bool:

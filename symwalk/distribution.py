@@ -13,10 +13,10 @@ from flint import fmpq
 from symwalk.algebra.conditions import conditions
 from symwalk.algebra.numbers import rational, whole_number
 from symwalk.closed_form import ClosedForm, is_symbolic
-from symwalk.errors import ArgumentError
+from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.exact.generating import generating_function, generating_value
 from symwalk.law import Law
-from symwalk.limits import require
+from symwalk.limits import limit, require, set_limits
 from symwalk.numeric import cover_curves, simulation
 from symwalk.numeric.curve import Curve, checked_grid
 from symwalk.questions.cover import Cover
@@ -28,6 +28,7 @@ from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
 KINDS = ("cdf", "pmf", "ccdf")
+_AT_ONCE = 5e5  # of formula_work
 
 
 class Distribution:
@@ -55,6 +56,14 @@ class Distribution:
 
     def __repr__(self) -> str:
         return f"<Distribution: {self._question}>"
+
+    def _repr_latex_(self) -> str | None:
+        """The CDF, if that takes no time to derive."""
+        try:
+            with set_limits(formula_work=min(_AT_ONCE, limit("formula_work"))):
+                return self.formula()._displayed(r"\Pr(T \le t)")
+        except TooLargeError:
+            return None
 
     @property
     def conditions(self) -> tuple[sympy.Basic, ...]:

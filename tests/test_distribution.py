@@ -78,3 +78,9 @@ def test_cheap_questions_on_large_graphs():
     median = int(time.median())
     before, at = time.curve([median - 1, median]).cdf
     assert before < 0.5 <= at
+
+
+def test_a_law_displays_its_cdf_only_if_that_is_quick():
+    small = sw.Walk(nx.complete_graph(3)).hitting_time(0, 1)
+    assert r"\Pr(T \le t) = 1 - \left(\frac{1}{2}\right)^{t}" in small._repr_latex_()
+    assert sw.Walk(nx.grid_2d_graph(4, 4)).cover_time((0, 0))._repr_latex_() is None

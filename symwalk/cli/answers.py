@@ -8,7 +8,7 @@ import sympy
 
 from symwalk.algebra.parsing import parse_formula
 from symwalk.cli import arguments
-from symwalk.cli.options import Formula, Law, Output
+from symwalk.cli.options import FormulaOptions, LawOptions, Output
 from symwalk.cli.report import Report
 from symwalk.cli.workers import workers
 from symwalk.closed_form import ClosedForm
@@ -22,7 +22,7 @@ from symwalk.walk import Walk
 _DEFAULT_TIMES = "0:20"
 
 
-def formula_report(form: ClosedForm, shown: Formula, out: Output) -> Report:
+def formula_report(form: ClosedForm, shown: FormulaOptions, out: Output) -> Report:
     """A transition probability."""
     report = Report(str(form._question))
     _add_formula(report, form, shown, out)
@@ -31,7 +31,7 @@ def formula_report(form: ClosedForm, shown: Formula, out: Output) -> Report:
     return report
 
 
-def law_report(time: Distribution | FamilyLaw, law: Law, out: Output) -> Report:
+def law_report(time: Distribution | FamilyLaw, law: LawOptions, out: Output) -> Report:
     """What the chosen method says of a time."""
     if isinstance(time, FamilyLaw):
         return _family_report(time, law, out)
@@ -69,7 +69,7 @@ def verdict_report(subject: Distribution | FamilyLaw | ClosedForm, text: str, ki
     return Report(title, verdict=verdict)
 
 
-def _family_report(time: FamilyLaw, law: Law, out: Output) -> Report:
+def _family_report(time: FamilyLaw, law: LawOptions, out: Output) -> Report:
     """The formula and mean in n."""
     if law.method != "exact" or law.explain or law.plot or _times(law, out):
         raise ArgumentError("This needs a number for the size of the graph, as in cycle:12.")
@@ -79,7 +79,7 @@ def _family_report(time: FamilyLaw, law: Law, out: Output) -> Report:
 
 
 def _add_exact(
-    report: Report, time: Distribution, law: Law, out: Output, executor: Executor
+    report: Report, time: Distribution, law: LawOptions, out: Output, executor: Executor
 ) -> None:
     times = _times(law, out)
     if law.formula and out.format != "csv":
@@ -93,7 +93,7 @@ def _add_exact(
         report.table = {"t": times, **time._table(times, ["pmf", "cdf"], executor)}
 
 
-def _add_floats(report: Report, time: Distribution, law: Law, executor: Executor) -> None:
+def _add_floats(report: Report, time: Distribution, law: LawOptions, executor: Executor) -> None:
     times = arguments.times(law.times) if law.times else list(time._span(50))
     if law.method == "bounds":
         cover = time._estimates("bounds")
@@ -114,7 +114,7 @@ def _add_floats(report: Report, time: Distribution, law: Law, executor: Executor
     report.table = {"t": times, "pmf": curve.pmf.tolist(), "cdf": curve.cdf.tolist()}
 
 
-def _plot(time: Distribution, law: Law, path: Path) -> None:
+def _plot(time: Distribution, law: LawOptions, path: Path) -> None:
     """The PMF beside the CDF."""
     names = [law.method, *(law.overlay or "").replace(",", " ").split()]
     methods = list(dict.fromkeys(name.replace("curve", "exact") for name in names))
@@ -127,7 +127,7 @@ def _plot(time: Distribution, law: Law, path: Path) -> None:
 
 
 def _add_formula(
-    report: Report, form: ClosedForm | FamilyFormula, shown: Formula, out: Output
+    report: Report, form: ClosedForm | FamilyFormula, shown: FormulaOptions, out: Output
 ) -> None:
     report.form = form
     report.conditions, report.shown = form.conditions, shown
@@ -135,6 +135,6 @@ def _add_formula(
         report.verdict = form.verify()
 
 
-def _times(shown: Formula, out: Output) -> list[int]:
+def _times(shown: FormulaOptions, out: Output) -> list[int]:
     text = shown.times or (_DEFAULT_TIMES if out.format == "csv" else None)
     return arguments.times(text) if text else []

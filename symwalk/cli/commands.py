@@ -15,11 +15,11 @@ from symwalk.cli.arguments import load, node, nodes
 from symwalk.cli.info import describe
 from symwalk.cli.options import (
     Covering,
-    Formula,
+    FormulaOptions,
     Given,
     Input,
     Kind,
-    Law,
+    LawOptions,
     Nodes,
     OptionalTargets,
     Output,
@@ -62,43 +62,47 @@ def about(
 
 
 @command("hit")
-def hit(given: Input, start: Start, to: Targets, law: Law, out: Output, end: Given = None) -> None:
+def hit(
+    given: Input, start: Start, to: Targets, law: LawOptions, out: Output, end: Given = None
+) -> None:
     """The time to reach a node, or a set of nodes."""
     emit(law_report(questions.hitting(given, start, to, end), law, out), out)
 
 
 @command("commute")
-def commute(given: Input, start: Start, to: Targets, law: Law, out: Output) -> None:
+def commute(given: Input, start: Start, to: Targets, law: LawOptions, out: Output) -> None:
     """The time to reach a node and come back."""
     emit(law_report(questions.commute(given, start, to), law, out), out)
 
 
 @command("return")
-def return_(given: Input, start: Start, law: Law, out: Output) -> None:
+def return_(given: Input, start: Start, law: LawOptions, out: Output) -> None:
     """The time to come back to the start."""
     emit(law_report(questions.returning(given, start), law, out), out)
 
 
 @command("cover")
-def cover(given: Input, start: Start, covering: Covering, law: Law, out: Output) -> None:
+def cover(given: Input, start: Start, covering: Covering, law: LawOptions, out: Output) -> None:
     """The time to visit every node."""
     emit(law_report(questions.cover(given, start, covering), law, out), out)
 
 
 @command("edge-cover")
-def edge_cover(given: Input, start: Start, law: Law, out: Output) -> None:
+def edge_cover(given: Input, start: Start, law: LawOptions, out: Output) -> None:
     """The time to cross every edge."""
     emit(law_report(questions.edge_cover(given, start), law, out), out)
 
 
 @command("meet")
-def meet(given: Input, start: Start, other: Annotated[str, _OTHER], law: Law, out: Output) -> None:
+def meet(
+    given: Input, start: Start, other: Annotated[str, _OTHER], law: LawOptions, out: Output
+) -> None:
     """The time until two walkers stand at one node."""
     emit(law_report(questions.meeting(given, start, other), law, out), out)
 
 
 @command("transition")
-def transition(given: Input, start: Start, to: Targets, shown: Formula, out: Output) -> None:
+def transition(given: Input, start: Start, to: Targets, shown: FormulaOptions, out: Output) -> None:
     """The chance of standing at a node after t steps."""
     emit(formula_report(questions.transition(given, start, to), shown, out), out)
 

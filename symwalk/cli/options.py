@@ -145,7 +145,7 @@ class Output:
 
 
 @dataclass(frozen=True)
-class Formula:
+class FormulaOptions:
     """What to say of a closed form."""
 
     times: Annotated[
@@ -163,7 +163,7 @@ class Formula:
 
 
 @dataclass(frozen=True)
-class Law(Formula):
+class LawOptions(FormulaOptions):
     """What to say of the law of a time."""
 
     kind: Kind = "cdf"

@@ -12,7 +12,7 @@ from typing import Any
 
 import sympy
 
-from symwalk.cli.options import Formula, Output
+from symwalk.cli.options import FormulaOptions, Output
 from symwalk.cli.status import clear
 from symwalk.closed_form import ClosedForm
 from symwalk.errors import ArgumentError
@@ -47,7 +47,7 @@ class Report:
     method: str = "exact"
     floats: dict[str, float] = field(default_factory=dict)
     form: ClosedForm | FamilyFormula | None = None
-    shown: Formula = field(default_factory=Formula)
+    shown: FormulaOptions = field(default_factory=FormulaOptions)
     derivation: Derivation | None = None
     values: dict[str, sympy.Expr] = field(default_factory=dict)
     conditions: Sequence[sympy.Basic] = ()

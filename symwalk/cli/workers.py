@@ -7,14 +7,14 @@ import signal
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
 
-from symwalk.cli.options import Law
+from symwalk.cli.options import LawOptions
 from symwalk.errors import ArgumentError, MissingExtraError
 from symwalk.questions.sharing import Executor
 
 _CONNECTING_SECONDS = 5
 
 
-def workers(law: Law) -> AbstractContextManager[Executor]:
+def workers(law: LawOptions) -> AbstractContextManager[Executor]:
     """The executor, or None, to be used in a ``with`` statement."""
     if law.scheduler:
         try:

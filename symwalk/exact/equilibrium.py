@@ -5,7 +5,15 @@ from __future__ import annotations
 import sympy
 
 from symwalk.algebra.field import Matrix, Scalar
-from symwalk.chain import Chain, Row, arcs, balanced_law, closed_classes, dense, reachable, restrict
+from symwalk.chain import (
+    Chain,
+    Row,
+    balanced_law,
+    closed_classes,
+    dense,
+    restrict,
+    surely_reaching,
+)
 from symwalk.errors import ArgumentError
 from symwalk.exact.work import matrix_cost
 from symwalk.limits import require
@@ -47,13 +55,8 @@ def mean_hitting_times(chain: Chain) -> list[list[sympy.Expr]]:
 
 
 def _means_to(chain: Chain, target: int) -> Row:
-    """The finite means: from where no state can be reached that has lost the target."""
-    backwards: list[dict[int, Scalar]] = [{} for _ in chain.rows]
-    for u, v, p in arcs(chain.rows):
-        backwards[v][u] = p
-    others = set(range(len(chain)))
-    lost = others.difference(reachable(backwards, [target]))
-    sure = others.difference(reachable(backwards, lost, {target}), {target})
+    """The means that are finite."""
+    sure = surely_reaching(chain.rows, target)
     place = {u: i for i, u in enumerate(sure)}
     [means] = chain.field.solve(_block(chain, place), [[1] * len(sure)]) if sure else [[]]
     return {target: 0, **dict(zip(place, means, strict=True))}

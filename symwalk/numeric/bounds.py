@@ -11,7 +11,7 @@ from itertools import combinations
 
 import numpy as np
 
-from symwalk.chain import reachable
+from symwalk.chain import surely_reaching
 from symwalk.limits import require
 from symwalk.numeric.avoidance import Avoidance, Nodes, key
 from symwalk.numeric.cover_events import CoverEvents, Pair, heaviest_tree, mean_hitting_times
@@ -73,15 +73,13 @@ def _hitting_times(events: CoverEvents) -> tuple[np.ndarray, float]:
     If (I - Q) h is within a factor 1 +- e of 1, so is h of the true means, as (I - Q)^-1 >= 0.
     """
     m, needed = events.matrix, events.needed
-    back = [dict.fromkeys(np.flatnonzero(column).tolist(), 1) for column in m.T]
-    if len(reachable(back, [events.root])) == len(m):
+    if len(surely_reaching(events.rows, events.root)) == len(m) - 1:
         h = mean_hitting_times(m)[:, needed]
     else:
         require("float_work", len(needed) * len(m) ** 3, "Matthews' bounds for a reducible chain")
         h = np.full((len(m), len(needed)), np.inf)
         for column, v in enumerate(needed):
-            lost = set(range(len(m))).difference(reachable(back, [v]))
-            sure = sorted(set(range(len(m))).difference([v], reachable(back, lost, avoid=[v])))
+            sure = surely_reaching(events.rows, v)
             system = np.eye(len(sure)) - m[np.ix_(sure, sure)]
             h[v, column], h[sure, column] = 0, np.linalg.solve(system, np.ones(len(sure)))
     finite = np.where(np.isfinite(h), h, 0)

@@ -15,7 +15,7 @@ from symwalk.limits import require
 from symwalk.readers.network import Edge, Network
 
 
-class Family(NamedTuple):
+class Generator(NamedTuple):
     """A generator, an example of its sizes, and about how many edges given sizes make."""
 
     make: Callable[..., nx.Graph]
@@ -38,16 +38,16 @@ GRAPHS: dict[str, Callable[[], nx.Graph]] = {
     "tetrahedron": nx.tetrahedral_graph,
 }
 FAMILIES = {
-    "barbell": Family(nx.barbell_graph, "4x2", lambda m, n: m * m + n),
-    "bipartite": Family(nx.complete_bipartite_graph, "2x3", lambda m, n: (m + 1) * (n + 1)),
-    "complete": Family(nx.complete_graph, "5", lambda n: n * n / 2),
-    "cycle": Family(nx.cycle_graph, "7", lambda n: n),
-    "grid": Family(nx.grid_2d_graph, "3x4", lambda m, n: 2 * (m + 1) * (n + 1)),
-    "hypercube": Family(nx.hypercube_graph, "4", lambda n: n * math.pow(2, min(n, 100))),
-    "lollipop": Family(nx.lollipop_graph, "4x3", lambda m, n: m * m / 2 + n),
-    "path": Family(nx.path_graph, "6", lambda n: n),
-    "star": Family(nx.star_graph, "5", lambda n: n),
-    "wheel": Family(nx.wheel_graph, "6", lambda n: 2 * n),
+    "barbell": Generator(nx.barbell_graph, "4x2", lambda m, n: m * m + n),
+    "bipartite": Generator(nx.complete_bipartite_graph, "2x3", lambda m, n: (m + 1) * (n + 1)),
+    "complete": Generator(nx.complete_graph, "5", lambda n: n * n / 2),
+    "cycle": Generator(nx.cycle_graph, "7", lambda n: n),
+    "grid": Generator(nx.grid_2d_graph, "3x4", lambda m, n: 2 * (m + 1) * (n + 1)),
+    "hypercube": Generator(nx.hypercube_graph, "4", lambda n: n * math.pow(2, min(n, 100))),
+    "lollipop": Generator(nx.lollipop_graph, "4x3", lambda m, n: m * m / 2 + n),
+    "path": Generator(nx.path_graph, "6", lambda n: n),
+    "star": Generator(nx.star_graph, "5", lambda n: n),
+    "wheel": Generator(nx.wheel_graph, "6", lambda n: 2 * n),
 }
 _EDGE = re.compile(r"\s*([^\s:>-]+)\s*(->|>|--|-)\s*([^\s:>-]+)\s*(?::(.+))?")
 

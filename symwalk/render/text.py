@@ -23,6 +23,11 @@ class ReadingOrder:
         terms = list(expr.args) if expr.is_number else expr.as_ordered_terms()
         for root in expr.atoms(Root):
             return sorted(terms, key=lambda term: -term.as_powers_dict().get(root, 0))
+        surds = any(power.exp is sympy.S.Half for power in expr.atoms(sympy.Pow))
+        if surds and expr.has(t) and expr.is_polynomial(t):
+            return sorted(
+                terms, key=lambda term: (term.as_powers_dict().get(t, 0), term.has(sympy.Pow))
+            )
         if expr.is_number or not terms[0].could_extract_minus_sign():
             return terms
         return sorted(terms, key=lambda term: (term.could_extract_minus_sign(), not term.is_Number))
