@@ -89,7 +89,9 @@ class ClosedForm(Formula):
 
     def python(self, name: str | None = None) -> str:
         """The source of a Python function of t and any symbols, which returns exact fractions."""
-        return code.python(self._sequence, name or self._kind, LEFT_SIDES[self._kind])
+        return code.python(
+            self._sequence, name or self._kind, LEFT_SIDES[self._kind], self.conditions
+        )
 
     def verify(self, expr: Any = None) -> Verdict:
         """Prove this formula against the chain built from the definition, or test your own."""

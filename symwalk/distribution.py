@@ -156,7 +156,7 @@ class Distribution:
             raise ArgumentError(f"z must be a number or a SymPy symbol, not {z!r}.") from None
         except ZeroDivisionError:
             raise ArgumentError(
-                f"The generating function has a pole at {z}. Take |z| <= 1."
+                f"The generating function diverges at {z}. Take |z| <= 1."
             ) from None
 
     # Floats
@@ -240,12 +240,12 @@ class Distribution:
         """
         if isinstance(times, str):  # As in plot("pmf")
             return self.plot(None, times, method=method, size=size, rng=rng, ax=ax)
-        methods = [method] if isinstance(method, str) else list(method)
+        methods = list(map(str, method if isinstance(method, list | tuple | set) else [method]))
         if checked_kind(kind) == "pmf" and "bounds" in methods:
             raise ArgumentError("The bounds are for the CDF. Plot that, or leave them out.")
         self._field.require_numbers("A plot")
         if times is None:  # A round stride could meet a periodic PMF only where it is 0.
-            span = self._span(1000 if kind == "pmf" else 300)
+            span = self._law.span(1000 if kind == "pmf" else 300)
             times = range(0, span.stop, sympy.nextprime(span.step + 1) if span.step > 1 else 1)
         steps = np.unique(checked_grid(times).t)
         curves = {m: self._curve_by(m, steps, size, rng) for m in methods if m != "bounds"}
@@ -268,14 +268,6 @@ class Distribution:
                 f"The method {method} is for plain cover time. Use curve or sample."
             )
         return self
-
-    def _span(self, most: int) -> range:
-        """At most so many round times that span the law, as a small simulation shows it."""
-        drawn = self.sample(100, rng=0)
-        last = max(10, 1.1 * drawn[np.isfinite(drawn)].max(initial=0))
-        unit = 10 ** max(0, int(math.log10(last / most)))
-        step = next(unit * size for size in (1, 2, 5, 10) if last / (unit * size) <= most)
-        return range(0, int(last) + step, step)
 
 
 class CoverDistribution(Distribution):

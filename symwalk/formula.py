@@ -71,7 +71,9 @@ class Formula(ABC):
 
     def mathematica(self) -> str:
         """The whole formula as Mathematica input."""
-        return code.mathematica(self._written, self.expr.free_symbols)
+        return code.mathematica(
+            self._written, sympy.Tuple(self.expr, *self.conditions).free_symbols, self.conditions
+        )
 
     def _equation(self, lhs: str | None, variable: str) -> Equation:
         return Equation(_checked(lhs) or LEFT_SIDES[self._kind].format(variable), self._written)

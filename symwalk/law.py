@@ -18,13 +18,16 @@ from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.exact.formula import closed_form
 from symwalk.exact.moments import Moments, moments
 from symwalk.exact.values import values
-from symwalk.numeric import tails
+from symwalk.limits import set_limits
+from symwalk.numeric import cover_curves, simulation, tails
 from symwalk.numeric.curve import EPSILON
+from symwalk.questions.cover import Cover
 from symwalk.questions.given import Given
 from symwalk.questions.question import Time
 from symwalk.questions.sharing import Executor
 
 _TOLERANCE = 1e-8  # Floats less certain than this give way to the closed form, if that is in reach.
+_QUICK_SAMPLE = 2e6  # steps
 _LATEST_EXACT = 2000  # Past this t, the closed form compares faster than exact values do.
 
 
@@ -90,6 +93,29 @@ class Law:
             tail, bound = tails.tails(self.question, steps[ready], executor, backend)
             cdf[ready], error[ready] = 1 - tail, bound + 2 * EPSILON
         return np.nan_to_num(cdf), np.nan_to_num(error, nan=np.inf)
+
+    def span(self, most: int) -> range:
+        """At most so many round times, by the last of which nearly all walks stop that ever do."""
+        last = max(10, self._late_time())
+        unit = 10 ** max(0, int(math.log10(last / most)))
+        step = next(unit * size for size in (1, 2, 5, 10) if last / (unit * size) <= most)
+        return range(0, int(last) + step, step)
+
+    def _late_time(self) -> float:
+        """From a small simulation if that is quick, and else from floats."""
+        with suppress(TooLargeError), set_limits(sample_steps=_QUICK_SAMPLE):
+            drawn = simulation.sample(self.question.definition(), 100, np.random.default_rng(0))
+            return 1.1 * drawn[np.isfinite(drawn)].max(initial=0)
+        level = 0.99 * float(self.probability())
+        for bits in range(12, 61, 6):
+            steps = np.geomspace(2 ** (bits - 6), 2**bits, 30).astype(np.int64)
+            if isinstance(self.question, Cover):
+                cdf = cover_curves.estimate(self.question, steps, "conditional").approximate
+            else:
+                cdf, _ = self.float_cdf(steps, None, None)
+            if cdf[-1] >= level:
+                return steps[np.argmax(cdf >= level)]
+        return steps[-1]
 
     def quantile(self, level: fmpq) -> float:
         """The least t >= 0 with P(T <= t) >= level, or inf."""

@@ -10,6 +10,7 @@ import networkx as nx
 import sympy
 
 from symwalk.algebra.atoms import t as time
+from symwalk.algebra.conditions import conditions
 from symwalk.algebra.numbers import whole_number
 from symwalk.chain import Chain, Row, arcs
 from symwalk.closed_form import ClosedForm, is_symbolic
@@ -113,6 +114,15 @@ class Walk:
     def symbols(self) -> tuple[sympy.Symbol, ...]:
         """The symbols in the weights, by name."""
         return self._chain.field.symbols
+
+    @property
+    def conditions(self) -> tuple[sympy.Basic, ...]:
+        """With symbols, the inequations under which no edge vanishes.
+
+        Chances, means and the stationary law hold where these do. Elsewhere, use `subs`.
+        """
+        chain = self._chain
+        return conditions(chain.field, [*chain.totals, *(w for *_, w in chain.weights())])
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Walk):

@@ -67,7 +67,7 @@ def test_long_numbers_print():
 
 
 def test_pole_of_the_generating_function():
-    with pytest.raises(sw.SymwalkError, match="pole at 2"):
+    with pytest.raises(sw.SymwalkError, match="diverges at 2"):
         geometric(Rational(1, 2)).pgf(2)
 
 

@@ -167,3 +167,31 @@ def test_refusals():
         sw.Walk.from_matrix([[p, q], [0, 1]])
     with pytest.raises(sw.TooLargeError):
         TWO.return_time(0).cdf(10**6)
+
+
+@pytest.mark.parametrize("row", [["2+p^2", "-1-p^2", 0], ["p", "-p", 1], ["p-1", "1-2p", "1+p"]])
+def test_weights_that_cannot_all_be_positive(row):
+    with pytest.raises(WeightError, match="Check their signs"):
+        sw.Walk.from_matrix([row, [0, 1, 0], [0, 0, 1]])
+    assert sw.Walk.from_matrix([["p-5", "6-p"], [0, 1]]).conditions == (Ne(p, 5), Ne(p, 6))
+
+
+@pytest.mark.parametrize("slip", [sympy.floor(2 * p), abs(2 * p - 1) + 2 * p - 1])
+def test_a_formula_that_is_right_only_for_small_p_is_refuted(slip):
+    assert TWO.hitting_time(0, 1).verify(1 - (1 - p) ** sw.t + slip).first_mismatch == 0
+
+
+def test_every_condition_can_be_evaluated():
+    rows = ["1-a a 0 0", "b 0 1-b 0", "0 c 0 1-c", "d e 0 1-d-e"]
+    form = sw.Walk.from_matrix([row.split() for row in rows]).transition(0, 3)
+    point = {s: Rational(1, sympy.prime(k)) for k, s in enumerate(sympy.symbols("a:e"), 1)}
+    assert {condition.subs(point) for condition in form.conditions} == {sympy.true}
+
+
+def test_any_name_of_a_symbol_exports():
+    a, b = sympy.Symbol("\N{GREEK SMALL LETTER ALPHA}"), sympy.Symbol("rate%")
+    form = sw.Walk.from_matrix([[1 - a, a], [b, 1 - b]]).transition(0, 1)
+    assert form.latex().startswith(r"\frac{\alpha}{\text{rate\%} + \alpha}")
+    assert "def transition(t, rate_, alpha):" in form.python()
+    assert "# Holds if alpha != 0" in form.python()
+    assert "alpha != 0" in form.mathematica()

@@ -2,18 +2,51 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import sympy
-from flint import arb, ctx, fmpz_mpoly, fmpz_poly
+from flint import arb, ctx, fmpq, fmpz_mpoly, fmpz_poly
 
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.ratios import Ratio
 from symwalk.algebra.recurrent import Recurrent
-from symwalk.algebra.root_sum import root_symbol
 from symwalk.algebra.symbolic import RationalFunctions
 
 _LARGEST_DISCRIMINANT = 13  # The degree times the number of symbols; a larger one is only named.
+
+
+class discriminant(sympy.Function):
+    """Of the polynomial with these coefficients, highest first. Numbers make it a number."""
+
+    @classmethod
+    def eval(cls, *coefficients: sympy.Expr) -> sympy.Expr | None:
+        numbers = all(c.is_Rational for c in coefficients)
+        return sympy.Poly(coefficients, sympy.Dummy()).discriminant() if numbers else None
+
+
+def can_be_positive(weights: Iterable[Ratio]) -> bool:
+    """False if the weights that are not 0 are plainly never all positive together."""
+    distinct = {weight for weight in weights if weight}
+    if any(-weight in distinct for weight in distinct):
+        return False
+    by_symbol = defaultdict(list)
+    for sign in (weight.top * weight.bottom for weight in distinct):
+        if len(used := [i for i, degree in enumerate(sign.degrees()) if degree]) == 1:
+            by_symbol[used[0]].append(_univariate(sign))
+    return all(map(_are_positive_somewhere, by_symbol.values()))
+
+
+def _are_positive_somewhere(polys: Sequence[fmpz_poly]) -> bool:
+    if all(poly(fmpq(1, 1000)) > 0 for poly in polys):
+        return True
+    with ctx.workprec(200):
+        roots = sorted(
+            r.real.mid() for poly in polys for r, _ in poly.complex_roots() if r.imag == 0
+        )
+        ends = [roots[0] - 1, *roots, roots[-1] + 1] if roots else [arb(0)] * 2
+        return any(all(poly((a + b) / 2) > 0 for poly in polys) for a, b in pairwise(ends))
 
 
 def conditions(
@@ -31,9 +64,7 @@ def conditions(
     found = [_inequation(field, f) for f in polys.values() if _can_vanish(f, distinct)]
     for f, _ in sequence.modes if sequence else ():
         if f.degree() > 2 and f.degree() * len(field.symbols) > _LARGEST_DISCRIMINANT:
-            root = root_symbol(field.symbols)
-            poly = sum(field.to_sympy(c) * root**i for i, c in enumerate(f.coeffs()))
-            found.append(sympy.Ne(sympy.Function("discriminant")(poly), 0))
+            found.append(sympy.Ne(discriminant(*map(field.to_sympy, f.coeffs()[::-1])), 0))
     return tuple(sorted({*found} - {sympy.true}, key=sympy.default_sort_key))
 
 
@@ -61,8 +92,8 @@ def _can_vanish(f: fmpz_mpoly, weights: Sequence[Ratio]) -> bool:
 
 
 def _univariate(f: fmpz_mpoly) -> fmpz_poly:
-    coefficients = f.to_dict()
-    return fmpz_poly([coefficients.get((0, i), 0) for i in range(f.total_degree() + 1)])
+    coefficients = {sum(powers): c for powers, c in f.terms()}
+    return fmpz_poly([coefficients.get(i, 0) for i in range(f.total_degree() + 1)])
 
 
 def _inequation(field: RationalFunctions, f: fmpz_mpoly) -> sympy.Basic:

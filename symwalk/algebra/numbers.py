@@ -17,7 +17,7 @@ from flint import fmpq, fmpz
 from symwalk.errors import ArgumentError
 
 MAX_EXPONENT = 10_000
-_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([+-]?\d+))?", re.ASCII)
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?(\d*+)(?:[eE]([+-]?\d+))?", re.ASCII)
 _PRINTABLE_BITS = 14_000  # Python refuses to print an int of more than 4,300 digits.
 
 

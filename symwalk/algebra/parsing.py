@@ -28,6 +28,7 @@ from symwalk.algebra.root_sum import SumOverRoots
 MAX_NESTING = 100
 _MOST_BITS = 1_000_000  # of a power
 _MOST_DEGREE = 1000
+_MOST_TERMS = 2000
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
 _SYMBOL = re.compile(rf"(?:[A-Za-z]|(?i:{'|'.join(greeks)}))(?:[0-9]{{1,3}}|_[A-Za-z0-9]+)?")
 _SIGNS = str.maketrans(
@@ -65,7 +66,10 @@ def parse_weight(text: str) -> fmpq | sympy.Expr:
             raise ValueError("not a number, nor arithmetic in symbols like p, q_1 or lambda")
         return sympy.Symbol(name)
 
-    return _Parser(text, symbol, {}).whole()
+    expr = _Parser(text, symbol, {}).whole()
+    if _most_terms(expr) > _MOST_TERMS:
+        raise ValueError(f"past the longest polynomial, {_MOST_TERMS} terms")
+    return expr
 
 
 def parse_formula(text: str, symbols: Mapping[str, sympy.Symbol]) -> sympy.Expr:
@@ -89,7 +93,7 @@ class _Parser:
     def __init__(
         self, text: str, symbol: Callable[[str], sympy.Expr], functions: Mapping[str, Function]
     ) -> None:
-        plain = _GREEK.sub(_greek_name, text.translate(_SIGNS))
+        plain = spelled(text.translate(_SIGNS))
         self.tokens = ["", *reversed(_TOKEN.findall(plain))]
         self.symbol, self.functions, self.depth = symbol, functions, 0
 
@@ -210,5 +214,18 @@ def _degree(expr: sympy.Expr) -> float:
     return sum(degrees) if expr.is_Mul else max(degrees, default=int(expr.is_Symbol))
 
 
-def _greek_name(letter: re.Match[str]) -> str:
-    return " " + unicodedata.name(letter[0]).split()[-1].lower().replace("lamda", "lambda")
+def _most_terms(expr: sympy.Expr) -> int:
+    """A bound on the terms of a rational expression, multiplied out."""
+    if expr.is_Pow and expr.exp.is_Integer:
+        terms = math.comb(_most_terms(expr.base) + abs(expr.exp.p) - 1, abs(expr.exp.p))
+    else:
+        parts = list(map(_most_terms, expr.args))
+        terms = sum(parts) if expr.is_Add else math.prod(parts)
+    count = len(expr.free_symbols)
+    return min(terms, math.comb(int(_degree(expr)) + count, count), _MOST_TERMS + 1)
+
+
+def spelled(text: str) -> str:
+    """The text with each small Greek letter as a space and its name."""
+    named = _GREEK.sub(lambda letter: " " + unicodedata.name(letter[0]).split()[-1].lower(), text)
+    return named.replace(" lamda", " lambda")

@@ -110,6 +110,9 @@ class Ratio:
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self.top.context().nvars() - 1, self.top.to_dict(), self.bottom.to_dict())
 
+    def is_constant(self) -> bool:
+        return self.top.is_constant() and self.bottom.is_constant()
+
     def gcd(self, other: Ratio) -> Ratio:
         """The greatest ratio of which both are polynomial multiples."""
         bottom = self.bottom / self.bottom.gcd(other.bottom) * other.bottom

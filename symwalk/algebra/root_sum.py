@@ -27,7 +27,10 @@ class Root(sympy.Symbol):
 
 def unused_symbol(names: Iterable[str], taken: Iterable[sympy.Basic]) -> sympy.Symbol:
     """A symbol with the first of `names` that none of `taken` has."""
-    used, choices = set(map(str, taken)), list(names)
+    used, choices = (
+        {str(s).replace("\N{GREEK SMALL LETTER LAMDA}", "lambda") for s in taken},
+        list(names),
+    )
     numbered = (f"{choices[0]}_{i}" for i in count())
     return sympy.Symbol(next(name for name in chain(choices, numbered) if name not in used))
 

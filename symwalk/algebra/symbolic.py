@@ -23,7 +23,10 @@ _OVERHEAD = 10  # An operation on the smallest ratios takes as long as so many o
 
 def field_of(symbols: Iterable[sympy.Symbol]) -> Field:
     """The field of these symbols. Two of one name are one, and keep any assumptions."""
-    by_name = {s.name: s for s in sorted(symbols, key=lambda s: len(s.assumptions0))}
+    given = sorted(symbols, key=lambda s: len(s.assumptions0))
+    by_name = {s.name: s for s in given}
+    if clash := [s.name for s in given if s.is_Dummy and s != by_name[s.name]]:
+        raise ArgumentError(f"Two different symbols are called {clash[0]}. Rename one.")
     if "t" in by_name:
         raise ArgumentError("A probability cannot depend on t, which is time. Use another symbol.")
     return RationalFunctions(tuple(map(by_name.get, sorted(by_name)))) if by_name else RATIONALS

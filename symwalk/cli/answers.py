@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import sympy
@@ -53,14 +54,19 @@ def law_report(time: Distribution | FamilyLaw, law: LawOptions, out: Output) -> 
     return report
 
 
-def verdict_report(subject: Distribution | FamilyLaw | ClosedForm, text: str, kind: str) -> Report:
+def verdict_report(
+    subject: Distribution | FamilyLaw | ClosedForm,
+    text: str,
+    kind: str,
+    values: Mapping[str, sympy.Expr],
+) -> Report:
     """The verdict on the user's formula."""
     if isinstance(subject, FamilyLaw):
         title, symbols = str(subject), tuple(subject._symbols)
     else:
         title, symbols = str(subject._question), subject._question.chain.field.symbols
     try:
-        expr = parse_formula(text, {symbol.name: symbol for symbol in symbols})
+        expr = parse_formula(text, {**{symbol.name: symbol for symbol in symbols}, **values})
     except ValueError as fault:
         raise FormulaError(f"The formula is {fault}. Write it like 1 - (2/3)^t.") from None
     verdict = (
@@ -94,7 +100,7 @@ def _add_exact(
 
 
 def _add_floats(report: Report, time: Distribution, law: LawOptions, executor: Executor) -> None:
-    times = arguments.times(law.times) if law.times else list(time._span(50))
+    times = arguments.times(law.times) if law.times else list(time._law.span(50))
     if law.method == "bounds":
         cover = time._estimates("bounds")
         lower, upper = cover.bounds(times)

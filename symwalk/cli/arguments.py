@@ -14,6 +14,7 @@ from symwalk import families
 from symwalk.algebra.numbers import rational
 from symwalk.cli.options import Input
 from symwalk.cli.status import say
+from symwalk.construct.parameters import expression
 from symwalk.errors import ArgumentError
 from symwalk.families.graphs import Family
 from symwalk.limits import require
@@ -29,6 +30,8 @@ _COMMA = r",(?![^()]*\))"  # One that is not within a tuple
 def load(given: Input) -> Reading:
     """What the GRAPH argument stands for, after one line on stderr that says what that is."""
     text, options, source = given.graph, given.options(), ""
+    if family(given):
+        raise ArgumentError(f"This has no formula in the size of {text}. Give a number for it.")
     if text == "-" or os.path.exists(text):
         reading = read_file(sys.stdin.buffer if text == "-" else text, options)
         source = " stdin:" if text == "-" else f" {text}:"
@@ -48,8 +51,14 @@ def load(given: Input) -> Reading:
     if given.lazy or given.pause:
         walk = walk.lazy(given.pause or "1/2")
     if given.set:
-        walk = walk.subs(_pairs(",".join(given.set), "=", "--set p=1/2"))
+        walk = walk.subs(settings(given))
     return reading._replace(walk=walk)
+
+
+def settings(given: Input) -> dict[str, sympy.Expr]:
+    """The values of --set, by name."""
+    pairs = _pairs(",".join(given.set), "=", "--set p=1/2") if given.set else {}
+    return {name: expression(value, f"The value of {name}") for name, value in pairs.items()}
 
 
 def _pairs(text: str, sign: str, example: str) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib.metadata import version
 from itertools import product
 from typing import Annotated, Any, Literal
@@ -31,6 +32,7 @@ from symwalk.cli.options import (
 from symwalk.cli.report import Report, emit
 from symwalk.errors import ArgumentError
 from symwalk.render import plots
+from symwalk.walk import Walk
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 
@@ -134,7 +136,9 @@ def verify(
         if not value and option in options and option in ("--to", "--with"):
             raise ArgumentError(f"--question {name} needs {option}. Add it.")
     asked["a cover option"] = covering
-    report = verdict_report(ask(given, start, *map(asked.get, options)), formula, kind)
+    report = verdict_report(
+        ask(given, start, *map(asked.get, options)), formula, kind, arguments.settings(given)
+    )
     emit(report, out)
     return int(report.verdict is not None and report.verdict.status == "refuted")
 
@@ -154,7 +158,7 @@ def probability(
     stops = nodes(walk, before) if before else None
     chance = walk.hitting_probability(arguments.start(walk, start), nodes(walk, to), before=stops)
     title = f"from {start} to {', '.join(to)}" + (f" before {', '.join(before)}" if before else "")
-    emit(Report(f"hitting probability {title}", values={"chance": chance}), out)
+    _tell(walk, Report(f"hitting probability {title}", values={"chance": chance}), out)
 
 
 @command("last")
@@ -162,13 +166,14 @@ def last(given: Input, start: Start, out: Output, only: Nodes = None) -> None:
     """The law of the last node to be visited."""
     walk = load(given).walk
     law = walk.last_visited(arguments.start(walk, start), nodes=nodes(walk, only) if only else None)
-    emit(Report(f"last node visited from {start}", table=_by_node(law)), out)
+    _tell(walk, Report(f"last node visited from {start}", table=_by_node(law)), out)
 
 
 @command("stationary")
 def stationary(given: Input, out: Output) -> None:
     """The stationary law."""
-    emit(Report("stationary law", table=_by_node(load(given).walk.stationary())), out)
+    walk = load(given).walk
+    _tell(walk, Report("stationary law", table=_by_node(walk.stationary())), out)
 
 
 @command("mean-hitting")
@@ -177,13 +182,18 @@ def mean_hitting(given: Input, out: Output) -> None:
     walk = load(given).walk
     starts, targets = zip(*product(map(str, walk.nodes), repeat=2), strict=True)
     means = list(walk.mean_hitting_times())
-    emit(Report("mean hitting times", table={"from": starts, "to": targets, "mean": means}), out)
+    _tell(
+        walk,
+        Report("mean hitting times", table={"from": starts, "to": targets, "mean": means}),
+        out,
+    )
 
 
 @command("kemeny")
 def kemeny(given: Input, out: Output) -> None:
     """Kemeny's constant."""
-    emit(Report("Kemeny's constant", values={"kemeny": load(given).walk.kemeny_constant()}), out)
+    walk = load(given).walk
+    _tell(walk, Report("Kemeny's constant", values={"kemeny": walk.kemeny_constant()}), out)
 
 
 @command("info")
@@ -207,3 +217,8 @@ def info(
 
 def _by_node(law: dict[Any, Any]) -> dict[str, Any]:
     return {"node": list(map(str, law)), "probability": list(law.values())}
+
+
+def _tell(walk: Walk, report: Report, out: Output) -> None:
+    """Emit an answer that holds as long as the walk keeps its edges."""
+    emit(replace(report, conditions=walk.conditions), out)

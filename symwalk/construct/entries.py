@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy
 
+from symwalk.algebra.conditions import can_be_positive
 from symwalk.algebra.field import Scalar
 from symwalk.algebra.numbers import rational
 from symwalk.algebra.parsing import parse_weight
@@ -37,7 +38,16 @@ class Entries:
         self._exact = self._converted(exact_weight, distinct)
         symbols = (getattr(value, "free_symbols", ()) for value in self._exact.values())
         self.field = field_of({symbol for some in symbols for symbol in some})
-        self._exact = self._converted(self.field, self._exact)
+        self._exact = self._converted(self._in_field, self._exact)
+        if self.field.symbols and not can_be_positive(self.values):
+            names = ", ".join(map(str, self.field.symbols))
+            raise WeightError(f"No value of {names} makes all weights positive. Check their signs.")
+
+    def _in_field(self, value: Any) -> Scalar:
+        scalar = self.field(value)
+        if self.field.symbols and scalar.is_constant() and self.field.has_minus(scalar):
+            raise ValueError("negative")
+        return scalar
 
     def _converted(self, convert: Callable[[Any], Any], values: dict[int, Any]) -> dict[int, Any]:
         converted = {}
@@ -121,7 +131,7 @@ def exact_weight(value: Any) -> Scalar | sympy.Expr:
     if isinstance(value, str):
         value = parse_weight(value)
     if isinstance(value, sympy.Expr) and value.free_symbols:
-        if sympy.cancel(value).is_negative:
+        if value.is_negative:
             raise ValueError("negative")
         return value
     if (number := rational(value)) < 0:

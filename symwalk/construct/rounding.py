@@ -146,7 +146,8 @@ def columns_sum_to_one(entries: Entries) -> bool:
 def _shown(entries: Entries, total: Scalar) -> str:
     exact = entries.field.to_sympy(total)
     if not exact.is_Rational or exact.q == 1:
-        return str(exact)
+        short = all(abs(number.p * number.q) < 10**50 for number in exact.atoms(sympy.Rational))
+        return str(exact if short else exact.evalf(6))
     if abs(exact - 1) < 1e-12:
         return f"1 {'+-'[bool(exact < 1)]} {abs(exact - 1).evalf(2)}"
     decimal = sympy.sstr(exact.evalf(14), full_prec=False)

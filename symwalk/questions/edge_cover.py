@@ -13,6 +13,7 @@ import numpy as np
 
 from symwalk.algebra.field import Scalar
 from symwalk.chain import arcs, reachable
+from symwalk.errors import ArgumentError
 from symwalk.limits import require
 from symwalk.questions.definition import Definition, Goal, Plan
 from symwalk.questions.orbits import surviving_sets
@@ -23,6 +24,10 @@ from symwalk.questions.terms import Bundle, Relabelled, constant
 
 @dataclass(frozen=True, eq=False)
 class EdgeCover(SumOverSets):
+    def __post_init__(self) -> None:
+        if len(self.chain) > 1 and not self.chain.edges():
+            raise ArgumentError("This walk never moves, so it has no edge cover. Give it an edge.")
+
     def bundle(self, root: int, chance: Scalar) -> Bundle:
         rows, n, edges = self.chain.rows, len(self.chain), self.chain.edges()
         if {u for u, _ in edges}.difference(reachable(rows, [root])):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -12,17 +11,13 @@ from symwalk.chain import Chain, arcs, support
 from symwalk.construct.entries import Entries, exact_weight
 from symwalk.construct.rounding import columns_sum_to_one, off_rows, stochastic
 from symwalk.errors import MatrixError, ReadError, warn
-from symwalk.readers.labels import as_labels
+from symwalk.readers.attributes import CHANCE_NAMES, direction, weight_name
+from symwalk.readers.labels import as_labels, squeezed
 from symwalk.readers.network import Edge, Network, fault
-from symwalk.readers.numerals import is_number, plain_weights
+from symwalk.readers.numerals import plain_weights
 from symwalk.readers.options import Options
 from symwalk.walk import Walk
 
-WEIGHT_NAMES = (
-    *("weight", "weights", "probability", "prob", "p", "w", "wt", "edgeweight", "value"),
-    *("count", "frequency", "freq", "n", "strength", "rate"),
-)
-NO_WEIGHTS = re.compile(r".*(id|key|index|time|timestamp|timeset|date|year)|label|type|unnamed.*|")
 _ONE = "1"
 
 
@@ -55,17 +50,24 @@ def assemble(network: Network, options: Options) -> Reading:
     nodes = _labels(network, list(position))
     if network.matrix:
         return _from_matrix(nodes, ends, network, options)
-    weights = _weights(network.edges, _weight_name(network.edges, options), options)
+    name = weight_name(network.edges, options.weight)
+    weights = _weights(network.edges, name, options)
+    if (
+        name
+        and network.table
+        and (gap := next((e for e in network.edges if name not in e.data), None))
+    ):
+        warn(f"Edges with no weight, as on line {gap.line}, weigh 1.")
     listed = Entries.of(nodes, ((u, v, w) for (u, v), w in zip(ends, weights, strict=True)))
+    named = squeezed(name or "") in CHANCE_NAMES
     chances = (
-        not options.normalize and _has_fractions(listed) and next(off_rows(listed), None) is None
+        options.directed is not False and not options.normalize and _are_chances(listed, named)
     )
-    directed = network.directed
-    if directed is None and options.directed is None:
-        directed = chances
-        if not directed and all(edge.directed is None for edge in network.edges):
-            _warn_of_pairs(nodes, ends, weights)
-    one_way = [_first(options.directed, edge.directed, directed) for edge in network.edges]
+    own = list(map(direction, network.edges))
+    directed = _first(network.directed, chances or named)
+    if not directed and {network.directed, options.directed, *own} == {None}:
+        _warn_of_pairs(nodes, ends, weights)
+    one_way = [_first(options.directed, stated, directed) for stated in own]
     if ends and all(one_way):
         chain = stochastic(listed, empty_rows_stay=True) if chances else listed.scaled(True)
     else:
@@ -106,6 +108,20 @@ def _from_matrix(
             )
     entries = Entries.of(nodes, [*cells, *((v, u, w) for u, v, w in cells if (v, u) not in table)])
     return _reading(entries.scaled(False), entries, 0, sum(u <= v for u, v, _ in entries))
+
+
+def _are_chances(entries: Entries, named: bool) -> bool:
+    """Whether the weights of a list of edges are probabilities. If `named` so, they must be."""
+    totals = [total for total in entries.totals if total]
+    if named or not _has_fractions(entries):
+        return named and any(total != 100 for total in totals)  # Percentages need only scaling.
+    off = list(off_rows(entries))
+    if off and 2 * len(off) <= len(totals) and (entries.field.symbols or max(entries.values) <= 1):
+        warn(
+            f"The weights out of most nodes sum to 1, but those out of {entries.nodes[off[0]]!r} "
+            "do not. All were read as weights; normalize=True (--normalize) says that they are."
+        )
+    return not off
 
 
 def _is_transition(entries: Entries, options: Options) -> bool:
@@ -152,33 +168,6 @@ def _labels(network: Network, ids: list[Hashable]) -> list[Hashable]:
         names = ids
     label = as_labels(name for name in names if isinstance(name, str))
     return [label[name] if isinstance(name, str) else name for name in names]
-
-
-def squeezed(name: str) -> str:
-    """The name of a column, without case, spaces or signs."""
-    return re.sub(r"[\W_]", "", name).casefold()
-
-
-def _weight_name(edges: Sequence[Edge], options: Options) -> str | None:
-    """The attribute that holds the weights."""
-    if options.weight is None or not edges:
-        return None
-    found = dict.fromkeys(name for edge in edges for name in edge.data)
-    names = {squeezed(name): name for name in reversed(found)}
-    if options.weight != "weight":
-        asked = str(options.weight)
-        if asked not in found and squeezed(asked) not in names:
-            known = f"one of {list(found)}, or " if found else ""
-            raise ReadError(f"no edge has {asked!r}. Pass {known}weight=None (--unweighted).")
-        return asked if asked in found else names[squeezed(asked)]
-    if known_names := [names[name] for name in WEIGHT_NAMES if name in names]:
-        return known_names[0]
-    for name in found:
-        numbers = all(is_number(edge.data.get(name, _ONE)) for edge in edges)
-        if numbers and not NO_WEIGHTS.fullmatch(squeezed(name)):
-            warn(f"The numbers in {name!r} were not read as weights. See weight= (--weight).")
-            break
-    return None
 
 
 def _weights(edges: Sequence[Edge], name: str | None, options: Options) -> list[str]:

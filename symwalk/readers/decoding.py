@@ -61,7 +61,7 @@ def decoded(data: bytes, encoding: str | None) -> str:
         encoding = "utf-16-le" if odd else "utf-16-be"
     try:
         return data.decode(encoding or "utf-8")
-    except LookupError:
+    except (LookupError, TypeError):
         raise ArgumentError(f"There is no encoding {encoding!r}. Try 'cp1252'.") from None
     except UnicodeError:
         if encoding:

@@ -11,7 +11,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from symwalk.algebra.parsing import MAX_NESTING
-from symwalk.errors import ReadError
+from symwalk.errors import ReadError, warn
 from symwalk.limits import require
 from symwalk.readers.network import Edge, Network, fault
 from symwalk.readers.numerals import is_number, is_weight
@@ -51,6 +51,8 @@ def network(text: str, options: Options) -> Network:
                 edge._replace(data={"weight": label} if label else {})
                 for edge, label in zip(found.edges, labels, strict=True)
             ]
+        elif odd := next((x for x in labels if re.search("[0-9]", x) or is_weight(x)), None):
+            warn(f"Labels such as {odd!r} were not read as weights. See weight='label' (--weight).")
     return found
 
 

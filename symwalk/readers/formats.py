@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from symwalk.readers import dot, gml, graph6, market, node_link, pajek, pasted, xml_graphs
 from symwalk.readers.layout import table_network
+from symwalk.readers.names import inline_network
 from symwalk.readers.network import Network
 from symwalk.readers.options import TABLES, Options
 from symwalk.readers.table import split
@@ -41,11 +42,13 @@ def network(text: str, options: Options) -> Network:
         name = next((name for name, opening in _OPENINGS.items() if re.match(opening, start)), None)
         if name == "graph6" and (options.format or not _has_graph6_length(start.split()[0])):
             name = None
-    if name and (name != "json" or not pasted.is_pasted(text) or '"source"' in text):
+    if name:
         return _READERS[name](text, options)
     if pasted.is_pasted(text):
         return pasted.network(text, options)
     options.choose(1)
+    if "\n" not in text.strip() and (inline := inline_network(text.strip())):
+        return inline
     return table_network(split(text), options)
 
 

@@ -18,17 +18,17 @@ _REAL = re.compile(rf"{_STRING}|(?<![\w.])([+-]?(?:\d*\.\d*|\d+(?=[eE]))(?:[eE][
 
 def network(text: str, options: Options) -> Network:
     spans = _graphs(text)
-    start, end = spans[options.choose(len(spans))]
+    start, end, directed = spans[options.choose(len(spans))]
     body = _REAL.sub(lambda token: f'"{token[1]}"' if token[1] else token[0], text[start:end])
-    body = re.sub(rf"{_STRING}|(\bmultigraph\s+\d)", lambda m: "" if m[1] else m[0], body)
-    source = "\n" * (line_at(text, start) - 1) + f"graph [ multigraph 1 {body}"
+    # Read as a multidigraph, every edge is kept, and keeps its own direction.
+    source = "\n" * (line_at(text, start) - 1) + f"graph [ directed 1 multigraph 1 {body}"
     try:
         graph = nx.parse_gml(source.encode("ascii", "xmlcharrefreplace").decode(), label=None)
     except (nx.NetworkXError, AttributeError, LookupError, TypeError, ValueError) as reason:
         place = re.search(r" at \((\d+), \d+\)", str(reason))
         cause = str(reason)[: place.start() if place else None].splitlines()[0]
         raise fault(int(place[1]) if place else 0, f"bad GML, {cause}. Correct it.") from None
-    found = Network(graph.is_directed())
+    found = Network(directed)
     for node, data in graph.nodes(data=True):
         found.declare(str(node), str(data.get("label", data.get("name", ""))))
     found.edges = [
@@ -38,16 +38,17 @@ def network(text: str, options: Options) -> Network:
     return found
 
 
-def _graphs(text: str) -> list[tuple[int, int]]:
-    """For each graph, the span after its opening bracket."""
-    spans, depth, start = [], 0, None
-    for token in re.finditer(rf"{_STRING}|(\bgraph\s*)?(\[)|(\])", text):
+def _graphs(text: str) -> list[tuple[int, int, bool]]:
+    """For each graph, the span after its opening bracket, and whether it is directed."""
+    spans, depth, start, directed = [], 0, None, False
+    for token in re.finditer(rf"{_STRING}|(\bgraph\s*)?(\[)|(\])|(\bdirected\s+1\b)", text):
         if token[1] and not depth:
-            start = token.end()
+            start, directed = token.end(), False
+        directed = directed or bool(token[4] and depth == 1)
         depth += bool(token[2]) - bool(token[3])
         if not 0 <= depth <= MAX_NESTING:
             raise fault(line_at(text, token.start()), "the brackets do not pair, or nest too deep.")
         if token[3] and not depth and start is not None:
-            spans.append((start, token.end()))
+            spans.append((start, token.end(), directed))
             start = None
-    return spans if start is None else [*spans, (start, len(text))]
+    return spans if start is None else [*spans, (start, len(text), directed)]

@@ -13,3 +13,8 @@ def as_labels(texts: Iterable[str]) -> dict[str, Hashable]:
     distinct = dict.fromkeys(texts)
     whole = all(map(_INTEGER.fullmatch, distinct))
     return {text: int(text) if whole else text for text in distinct}
+
+
+def squeezed(name: str) -> str:
+    """A name without case, spaces or signs."""
+    return re.sub(r"[\W_]", "", name).casefold()

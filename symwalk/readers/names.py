@@ -49,7 +49,7 @@ FAMILIES = {
     "star": Generator(nx.star_graph, "5", lambda n: n),
     "wheel": Generator(nx.wheel_graph, "6", lambda n: 2 * n),
 }
-_EDGE = re.compile(r"\s*([^\s:>-]+)\s*(->|>|--|-)\s*([^\s:>-]+)\s*(?::(.+))?")
+_EDGE = re.compile(r"\s*([^\s:<>{}-]+)\s*(->|>|--|-)\s*([^\s:<>{}-]+)\s*(?::(.+))?")
 
 
 def named_graph(text: str) -> nx.Graph | None:

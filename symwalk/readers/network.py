@@ -25,12 +25,14 @@ class Network:
     """`labels` maps each declared node to its name, if any. `directed` is None if it is not stated.
 
     The edges of a `matrix` are its non-zero entries, which may be weights or probabilities.
+    In a `table` of edges, a missing weight is an empty cell, and may be a slip.
     """
 
     directed: bool | None = None
     labels: dict[Hashable, str | None] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
     matrix: bool = False
+    table: bool = False
 
     def declare(self, node: Hashable, label: str | None, line: int = 0) -> None:
         if node in self.labels:

@@ -23,12 +23,13 @@ def network(text: str, options: Options) -> Network:
     graphs = data.get("graphs", [data]) if isinstance(data, dict) else data
     if not _is_list_of(graphs, dict):
         raise ReadError(f"{_SHAPE}.")
-    if graphs and "source" in graphs[0]:  # The links alone
+    if graphs and {"source", "from"} & graphs[0].keys():  # The links alone
         graphs = [{"links": graphs}]
     graph = graphs[options.choose(len(graphs))]
     nodes, links = graph.get("nodes", []), graph.get("links", graph.get("edges"))
     if not (_is_list_of(nodes, object) and _is_list_of(links, dict)):
         raise ReadError(f"{_SHAPE}.")
+    links = list(map(_flat, links))
     if any(not {"source", "target"} <= link.keys() for link in links):
         raise ReadError(f"a link lacks an end: {_SHAPE}.")
     directed = graph.get("directed")
@@ -51,6 +52,15 @@ def network(text: str, options: Options) -> Network:
 
 def _is_list_of(value: Any, kind: type) -> bool:
     return isinstance(value, list) and all(isinstance(item, kind) for item in value)
+
+
+def _flat(link: dict[str, Any]) -> dict[str, Any]:
+    """A link with the attributes that some programs nest, and with its ends under our names."""
+    inner = [
+        link[key] for key in ("data", "attributes", "metadata") if isinstance(link.get(key), dict)
+    ]
+    names = {"from": "source", "to": "target"} if "source" not in link else {}
+    return {names.get(key, key): value for part in (*inner, link) for key, value in part.items()}
 
 
 def _node(value: Any) -> Hashable:

@@ -12,20 +12,32 @@ from symwalk.construct.entries import exact_weight
 from symwalk.readers.network import fault
 
 _GAPS = " \u202f\u2009'\u2019"
-_NUMERAL = re.compile(rf"([+\u2212-]?(?=[.,]?[0-9])[0-9.,{_GAPS}]*?)([eE][+-]?[0-9]+)?\s?(%?)")
+_NUMERAL = re.compile(
+    rf"([+\u2212-]?(?=[.,]?[0-9])(?:[0-9.,]++|[{_GAPS}](?=[0-9]))++)([eE][+-]?[0-9]++)?\s?(%?)"
+)
 _GROUPED = re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([.,{_GAPS}])[0-9]{{3}}(?:\1[0-9]{{3}})*")
-_FRACTION = re.compile(r"[+-]?[0-9.]+\s*/\s*[0-9.]+|[\u00bc-\u00be\u2150-\u215e]")
+_FRACTION = re.compile(r"[+-]?[0-9.]++\s*/\s*[0-9.]++|[\u00bc-\u00be\u2150-\u215e]")
 _DATE = re.compile(r"[0-9]+([/-])[0-9]+\1[0-9]+(?:[ T][0-9:.]+)?|[0-9]+-(?:[0-9]+|[A-Z][a-z]{2})")
 
 
 def is_number(cell: str) -> bool:
     """Whether the cell is written as a number."""
-    return len(cell) < 100_000 and bool(_NUMERAL.fullmatch(cell) or _FRACTION.fullmatch(cell))
+    return bool(_NUMERAL.fullmatch(cell) or _FRACTION.fullmatch(cell))
 
 
 def is_whole(cell: str) -> bool:
     """Whether the cell is an integer, perhaps printed as a float."""
-    return bool(re.fullmatch(r"-?[0-9]+(?:[.,]0*)?|-?[0-9](?:\.[0-9]+)?[eE]\+?[0-9]+", cell))
+    return whole_text(cell).removeprefix("-").isdecimal()
+
+
+def whole_text(cell: str) -> str:
+    """2 for 2.0 or 2e+00, and any other cell as it is."""
+    if cell.isdigit() or not re.fullmatch(
+        r"-?[0-9]{1,30}[.,]?[0-9]{0,30}(?:[eE]\+?[0-9]{1,2})?", cell
+    ):
+        return cell
+    value = Decimal(cell.replace(",", "."))
+    return str(int(value)) if value == int(value) else cell
 
 
 def is_weight(cell: str) -> bool:

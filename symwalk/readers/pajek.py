@@ -33,6 +33,9 @@ def network(text: str, options: Options) -> Network:
                     found.edges.append(Edge(*ends, {"weight": word}, line, not first_mode))
         else:
             _add(found, section, line, words)
+    size = (first_mode or len(found.labels)) * (len(found.labels) - first_mode)
+    if section == "*matrix" and cells != size:
+        raise fault(line, f"the matrix has {cells} entries, and should have {size}. Correct it.")
     found.matrix = section == "*matrix" and not first_mode and all(e.directed for e in found.edges)
     return found.require_declared()
 

@@ -17,10 +17,24 @@ from symwalk.readers.options import Options
 from symwalk.readers.table import Cells, Table
 
 _COMMENT = re.compile(r"(?m)(?:^|(?<=[\s;,\]\[]))[#%].*$|\(\*[^*]*\*\)|^(?:import|from) .*$")
-_ASSIGNMENT = r"(?:>>>? |(?:In|Out) ?\[\d+\] ?(?::=|=|:) ?)?\s*(?:[\w.]+\s*:?=\s*)?"
-_FACTOR = r"(?:([0-9./() ]+?)\s*\.?\*?\s*)?"
-_WRAPPER = r"(?:[A-Za-z][\w.]*\s*\(\s*|(?:MatrixForm|DiscreteMarkovProcess)\[(?:\d+,)?\s*)*"
-_OPENING = re.compile(rf"\s*{_ASSIGNMENT}{_FACTOR}{_WRAPPER}(?=\[(?!,?\d+,?\]\s)|\{{\s*\{{)")
+_ASSIGNMENT = r"(?:>>>? |(?:In|Out) ?\[\d+\] ?(?::=|=|:) ?)?\s*+(?:[\w.]++\s*+:?=\s*+)?"
+_FACTOR = r"(?:([0-9./()][0-9./() ]{0,40}?)\.?\*?\s*+)?"
+_WRAPPER = r"((?:[A-Za-z][\w.]*+\s*+\(\s*+|[A-Z]\w{3,}+\[(?:\d+,)?\s*+)*+)"
+_OPENING = re.compile(
+    rf"\s*+{_ASSIGNMENT}{_FACTOR}{_WRAPPER}(?=\[(?!,?\d+,?\]\s)|\{{\s*\{{|(?<=\bc\()[\d.])"
+)
+_CONTAINERS = {  # Calls that leave the entries as they are
+    *("array", "asarray", "matrix", "mat", "immutablematrix", "tensor", "dataframe", "sparse"),
+    *(
+        "csr_array",
+        "csr_matrix",
+        "sym",
+        "dtmc",
+        "markovchain",
+        "matrixform",
+        "discretemarkovprocess",
+    ),
+}
 _CLOSING = re.compile(
     r"(?:\s*,\s*(?:dtype\s*=\s*)?[\w.'\"]+)?[\s)\]]*(\.?'|\.T)?\s*(?:\.?([*/])\s*([0-9.]+))?"
     r"\s*(?://\s*MatrixForm)?[\s;]*"
@@ -64,13 +78,18 @@ def network(text: str, options: Options) -> Network:
     if not any(row.cells for row in rows):
         raise ReadError("the matrix is empty. Give at least one row.")
     options.decimal = options.decimal or "."
-    grid = matrix.grid(rows, options) if not rows[0].at(0) else matrix.Grid(rows)
+    labelled = options.header or (not rows[0].at(0) and any(map(str.isalpha, rows[0].cells)))
+    grid = matrix.grid(rows, options) if labelled else matrix.Grid(rows)
     return matrix.network(grid)
 
 
 def _bracketed_rows(text: str) -> list[Cells]:
     opening = _OPENING.match(text)
     assert opening
+    for call in re.findall(r"(\w+)\s*[(\[]", opening[2]):
+        if call.lower() not in _CONTAINERS:
+            line = line_at(text, opening.start(2))
+            raise fault(line, f"nothing is evaluated, so {call} cannot be. Paste what it prints.")
     end = 1 + _partner(text, opening.end())
     closing = _CLOSING.fullmatch(text, end)
     if not closing:
@@ -126,9 +145,9 @@ def _cells(row: str, line: int, spaces_part: bool) -> Cells:
     gap = r"\s*,\s*" + r"|(?<![-+*/^\s])\s+(?![*/^\s]|[-+]\s)" * spaces_part
     cells, start, depth = [], 0, 0
     row = row.strip().rstrip(",")
-    for token in re.finditer(rf"[()]|{gap}", row):
-        depth += {"(": 1, ")": -1}.get(token[0], 0)
-        if not depth and token[0] != ")":
+    for token in re.finditer(rf"[(){{}}]|{gap}", row):
+        depth += {"(": 1, "{": 1, ")": -1, "}": -1}.get(token[0], 0)
+        if not depth and token[0] not in ")}":
             cells.append(row[start : token.start()])
             start = token.end()
     cells.append(row[start:])
@@ -148,16 +167,20 @@ def _latex_rows(text: str, options: Options) -> list[Cells]:
     line, end = line_at(text, opening.end()), text.find(r"\end", opening.end())
     if end < 0:
         raise fault(line, r"the matrix has no \end. Paste all of it.")
-    after = re.match(r"\\end\{[^{}]*\}\s*(?:\\right\s*\\?.|[)\]])?\s*(\^|/|\\cdot)?", text[end:])
+    after = re.match(
+        r"\\end\{[^{}]*\}\s*(?:\\right\s*\\?.|[)\]])?\s*([-+*/^']|\\(?:cdot|times|begin))?",
+        text[end:],
+    )
     if not after or after[1]:
         raise fault(line_at(text, end), "cannot read what follows the matrix. Paste it alone.")
     before = re.split(r"=|\$|\\\[|\\begin\{\w*\*?\}|\\end\{\w*\}", text[: opening.start()])[-1]
+    before = _plain(re.sub(r"\\label\{[^{}]*\}|.*[A-Za-z]{2}[:,.]?\s", "", before, flags=re.S))
     rows = []
     for row in re.split(r"\\\\(?:\[[^\]]*\])?|\\cr\b", text[opening.end() : end]):
         first = line + row[: len(row) - len(row.lstrip())].count("\n")
         rows.append(Cells.of(first, [_plain(cell) for cell in row.split("&")]))
         line += row.count("\n")
-    return _scaled([row for row in rows if row.cells], _plain(before).rstrip("([* "), "")
+    return _scaled([row for row in rows if row.cells], before.rstrip("([* "), "")
 
 
 def _plain(latex: str) -> str:
@@ -166,6 +189,8 @@ def _plain(latex: str) -> str:
     text = re.sub(r"_\{(\w+)\}", r"_\1 ", text.replace("{,}", ".").replace(r"\%", "%"))
     if label := re.fullmatch(r"\s*\\(?:text|mathrm|mbox)\{([^{}]*)\}\s*", text):
         return label[1]
+    if text.strip().isalpha() and len(text.strip()) > 2:
+        return text.strip()
     text = re.sub(r"(?<![\\\w])(\d*)([a-z]{2,3})\b", lambda m: f"{m[1]} {' '.join(m[2])}", text)
     text = re.sub(r"\^(\d)", r"^\1 ", text)
     for _ in range(MAX_NESTING):

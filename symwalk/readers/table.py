@@ -18,8 +18,13 @@ _CURLY = str.maketrans("\u201c\u201d\u201e", '"""')
 _HELD_TOGETHER = r"""\"[^"]*"|'[^']*'(?!\S)|\{[^{}]*\}|\([^()]*\)(?!\S)|\[,?[0-9]+,?\]"""
 _WORD = re.compile(rf"{_HELD_TOGETHER}|\S+")
 _COMMENT = r'\s*"?(%|//|#(?!\s*[\t,;]|N/A|[A-Z/0]+[!?]))'  # Not a column "#", nor Excel's #REF!
-_REMARK = re.compile(r'\s+#\s[^"]*$')
-_RULE = re.compile(r"[-=:+|\s]*--[-=:+|\s]*")
+_REMARK = re.compile(r'(?<=\S)\s+(?:#\s|%\s*[A-Za-z])[^"]*$')
+_TITLE = re.compile(
+    r"(?i)\s*+(?:>>.*|\w+\s*=\s*|(?=\S+ \S)[^\t,;|]*?"
+    r"\b(?:matrix|graph|network|chain|table|figure|fig|example|exercise|problem)\b[^\t,;|]*)"
+)
+_RULE = re.compile(r"(?=.*--)[-=:+|\s]*")
+LATEST_HEADER = 10  # rows
 
 
 class Cells(NamedTuple):
@@ -51,7 +56,8 @@ class Table:
         self.rows = [row for row in self.rows if row.cells]
         wide = [row for row in self.rows if sum(map(bool, row.cells)) > 1]
         margin = min((next(i for i, c in enumerate(row.cells) if c) for row in wide), default=0)
-        if margin and any(not is_number(cell) for row in wide for cell in row.cells if cell):
+        numbers = margin and all(is_number(cell) for row in wide for cell in row.cells if cell)
+        if margin and not (numbers and max(row.width for row in wide) == len(wide)):  # Zeros
             shifted = (Cells(n, cells[margin:], width - margin) for n, cells, width in self.rows)
             self.rows = [row for row in shifted if row.cells]
 
@@ -63,18 +69,26 @@ def split(text: str) -> Table:
     comment = re.compile(r'\s*"?(%|//|#(?!\w))' if tagged else _COMMENT)
     comments, started = [], False
     for i, line in enumerate(lines):
-        if comment.match(line):
+        if comment.match(line) or (not started and _is_title(line, lines[i + 1 : i + _SAMPLE])):
             comments += [line.strip(' \t,;"')] * (not started)
             lines[i] = ""
         elif _RULE.fullmatch(line) or re.match('"?sep=', line):
             lines[i] = ""
         elif line.strip(_DELIMITERS + " "):
-            lines[i], started = _REMARK.sub("", line) if "#" in line else line, True
+            lines[i], started = _REMARK.sub("", line) if "#" in line or "%" in line else line, True
     if all(re.fullmatch(r'"(?:[^"]|"")*"|\s*', line) for line in lines):  # Each row is one cell.
         lines = [line[1:-1].replace('""', '"') for line in lines]
     delimiter = _delimiter([line for line in lines[: 50 * _SAMPLE] if line.strip()][:_SAMPLE])
     rows = _delimited(lines, delimiter) if delimiter else _spaced(lines)
     return Table(rows, comments)
+
+
+def _is_title(line: str, later: list[str]) -> bool:
+    """Whether a line is like "Example 2" or "P =", and its words are no labels further down."""
+    if len(line.strip()) > 300 or not _TITLE.fullmatch(line):
+        return False
+    words, below = re.findall(r"[^\W\d]{2,}", line), re.findall(r"[^\W\d]{2,}", " ".join(later))
+    return set(words).isdisjoint(below) and not {"from", "source"} & {*line.lower().split()[:1]}
 
 
 def _delimiter(sample: list[str]) -> str | None:
@@ -125,6 +139,7 @@ def _spaced(lines: list[str]) -> list[Cells]:
     rows = []
     for number, line in enumerate(lines, 1):
         words = _WORD.findall(line.rstrip(",; \t"))
+        words = [""] * line.lstrip().startswith("[,") + words  # R's header has no corner.
         rows.append(Cells.of(number, [_unquoted(word, "\"'") for word in words]))
     return rows
 
@@ -140,3 +155,13 @@ def usual_width(rows: list[Cells]) -> int:
     """The number of cells that most rows have, or the larger of two such."""
     widths = Counter(len(row.cells) for row in rows[len(rows) // 2 :][:_SAMPLE])
     return max(widths, key=lambda width: (widths[width], width))
+
+
+def counting(first: int, count: int) -> list[str]:
+    """The labels that count from `first`."""
+    return [str(first + i) for i in range(count)]
+
+
+def counts_up(labels: list[str]) -> bool:
+    """Whether the labels count from 0 or from 1, as those of pandas and R do."""
+    return labels in (counting(0, len(labels)), counting(1, len(labels)))

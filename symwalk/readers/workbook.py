@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 import zipfile
 from typing import Any
@@ -63,4 +64,6 @@ def _sheets(data: bytes, values: bool) -> dict[str, dict[int, tuple[Any, ...]]]:
 def _text(value: Any) -> str:
     if isinstance(value, bool) or (isinstance(value, float) and value.is_integer()):
         return str(int(value))
+    if isinstance(value, float):  # A fourth place keeps 1.125 from passing for thousands.
+        return re.sub(r"^[1-9][0-9]*\.[0-9]{3}$", r"\g<0>0", repr(value))
     return "" if value is None else tidied(str(value))

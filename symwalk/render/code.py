@@ -12,11 +12,12 @@ from sympy.printing.precedence import PRECEDENCE
 
 from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import rational_text
+from symwalk.algebra.parsing import spelled
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.root_sum import SumOverRoots, unused_symbol
 from symwalk.errors import ArgumentError
 from symwalk.render.pieces import Piece, over_roots
-from symwalk.render.text import ReadingOrder, TextPrinter, formula_text
+from symwalk.render.text import ReadingOrder, TextPrinter, conditions_text, formula_text
 
 _OVER_ROOTS = """
 def _over_roots(f, g, t):
@@ -28,19 +29,25 @@ def _over_roots(f, g, t):
     return rest[0] / f[0]
 
 """
-_OURS = {"t", "Fraction", "_over_roots", "sum"}
+_OURS = {"t", "Fraction", "_over_roots", "sum", "len", "range", "zip"}
 
 
-def mathematica(formula: sympy.Expr | Sequence[Piece], symbols: Iterable[sympy.Symbol]) -> str:
+def mathematica(
+    formula: sympy.Expr | Sequence[Piece],
+    symbols: Iterable[sympy.Symbol],
+    conditions: Sequence[sympy.Basic],
+) -> str:
     """The formula in the Wolfram Language, whose own names begin with capitals."""
-    letters = {s: re.sub("[^A-Za-z0-9]", "", s.name) for s in sorted(symbols, key=str) if s != t}
+    letters = {
+        s: re.sub("[^A-Za-z0-9]", "", spelled(s.name)) for s in sorted(symbols, key=str) if s != t
+    }
     printer = _Wolfram()
     printer.names = _renamed(
         {s: re.sub("^(?![a-z])", "x", name) for s, name in letters.items()}, "x"
     )
-    if isinstance(formula, sympy.Basic):
-        return printer.doprint(formula)
-    return formula_text(formula, printer)
+    bare = isinstance(formula, sympy.Basic)
+    text = printer.doprint(formula) if bare else formula_text(formula, printer)
+    return text + f" (* if {' && '.join(map(printer.doprint, conditions))} *)" * bool(conditions)
 
 
 class _Wolfram(ReadingOrder, MCodePrinter):
@@ -75,7 +82,7 @@ class _Wolfram(ReadingOrder, MCodePrinter):
         return f"RootSum[Function[{r}, {self._print(f)}], Function[{r}, {summand}]]"
 
 
-def python(sequence: Recurrent, name: str, about: str) -> str:
+def python(sequence: Recurrent, name: str, about: str, conditions: Sequence[sympy.Basic]) -> str:
     """The source of a function of t and the symbols. It is exact, and imports only `fractions`."""
     if (
         not (isinstance(name, str) and name.isidentifier())
@@ -84,7 +91,9 @@ def python(sequence: Recurrent, name: str, about: str) -> str:
     ):
         raise ArgumentError(f"name must be a free name for a Python function, not {name!r}.")
     symbols = sequence.field.symbols
-    plain = {s: re.sub(r"\W|^(?=\d)", "_", s.name, flags=re.ASCII) for s in symbols}
+    plain = {
+        s: re.sub(r"\W|^(?=\d)", "_", spelled(s.name).strip(), flags=re.ASCII) for s in symbols
+    }
     names = _renamed(plain, "_")
     printer = _Python()
     terms = [printer.doprint(term.xreplace(names)) for term in _terms(sequence)] or ["Fraction(0)"]
@@ -94,6 +103,7 @@ def python(sequence: Recurrent, name: str, about: str) -> str:
             _OVER_ROOTS * any("_over_roots" in term for term in terms),
             f"def {name}({', '.join(['t', *map(str, names.values())])}):",
             f'    """{about} for a whole number t >= 0, as an exact fraction."""',
+            *(f"    # Holds if {conditions_text([c.xreplace(names)])}" for c in conditions),
             *(f"    {symbol} = Fraction({symbol})" for symbol in names.values()),
             "    return sum([",
             *(f"        {term}," for term in terms),

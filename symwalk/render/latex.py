@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,8 +13,10 @@ from sympy.printing.latex import LatexPrinter
 
 from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import rational_latex
+from symwalk.algebra.parsing import spelled
 from symwalk.algebra.root_sum import SumOverRoots, root_symbol, unused_symbol
 from symwalk.algebra.roots import THETA
+from symwalk.render.escaping import for_latex
 from symwalk.render.pieces import Piece
 from symwalk.render.text import ReadingOrder, decimal, join_signed, over_one_denominator, unsigned
 
@@ -46,11 +49,20 @@ class Printer(ReadingOrder, LatexPrinter):
     """SymPy's LaTeX, for numbers of any length, with t shown as `variable`."""
 
     def __init__(self, variable: str = "t") -> None:
-        super().__init__({"inv_trig_style": "full", "symbol_names": {t: variable}})
+        super().__init__({"imaginary_unit": "ri", "inv_trig_style": "full"})
         self.variable = variable
 
     def _print_Rational(self, number: sympy.Rational) -> str:
         return rational_latex(number)
+
+    def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
+        """A name that is no plain mathematics is text."""
+        name = spelled(symbol.name).strip()
+        if symbol == t:
+            return self.variable
+        if re.fullmatch(r"\\?[A-Za-z]+[0-9]*(_[A-Za-z0-9]+|_\{[A-Za-z0-9,]+\})?", name):
+            return super()._print_Symbol(sympy.Symbol(name.removeprefix("\\")), style)
+        return rf"\text{{{for_latex(symbol.name)}}}"
 
     def _print_Mul(self, expr: sympy.Expr) -> str:
         """A sum stands after its coefficient, and not in the numerator."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import textwrap
 from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
@@ -98,7 +99,8 @@ def plot_law(
     ax.set_ylim(0, None if kind == "pmf" else 1.03)
     ax.locator_params(axis="x", integer=True, nbins=6)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.set_title(title[0].upper() + title[1:], parse_math=False, fontsize="medium", wrap=True)
+    heading = textwrap.fill(title[0].upper() + title[1:], 50, max_lines=3)
+    ax.set_title(heading, parse_math=False, fontsize="medium")
     if band or list(curves) != ["exact"]:  # What is not exact is always labelled.
         ax.legend(
             frameon=False, fontsize="small", loc="lower right" if kind == "cdf" else "upper right"

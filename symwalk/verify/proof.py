@@ -7,8 +7,10 @@ the formula, and s is the number of states of the chain built from the definitio
 
 from __future__ import annotations
 
+import random
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import cache, partial
 from itertools import chain, islice, pairwise
 
 import sympy
@@ -27,6 +29,7 @@ from symwalk.verify.expansion import Roots
 from symwalk.verify.separation import is_zero
 from symwalk.verify.verdict import Verdict
 
+Point = dict[sympy.Symbol, sympy.Rational]
 TermForms = Callable[[], Iterable[tuple[Term, Recurrent]]]
 
 _FIRST_STEPS = 100  # How far to compare when that cannot make a proof.
@@ -47,13 +50,13 @@ def verify(
     system = automaton.build(definition, budget / _WORK_PER_ARC)
     if system.horizon is None and _work(claim, replace(system, rows=()), claim.order or 0) < budget:
         system = system.merged()
-    truth = _truth(system, definition, kind)
+    truth, points = _truth(system, definition, kind), cache(partial(_points, definition))
 
     states = len(system.rows) + 1  # One more for the constant of a CDF, or the delay of a PMF.
     needed = states + (claim.order or 0)
     work = _work(claim, system, needed)
     if claim.order is not None and system.horizon is None and work <= budget:
-        verdict = _compare(claim, truth, needed)
+        verdict = _compare(claim, truth, points, needed)
         if verdict.status == "refuted" or verdict.reason:
             return verdict
         reason = (
@@ -65,12 +68,12 @@ def verify(
     steps = _FIRST_STEPS if system.horizon is None else system.horizon + 1
     while steps > 1 and _work(claim, system, steps) > budget:
         steps = steps * 3 // 4
-    verdict = _compare(claim, truth, steps)
+    verdict = _compare(claim, truth, points, steps)
     if verdict.status == "refuted":
         return verdict
     if claim.order is None:
         reason = f"no recurrence is known for a formula with {claim.obstacle}"
-        return replace(verdict, reason=reason)
+        return replace(verdict, reason="; ".join(filter(None, [reason, verdict.reason])))
     reason = f"a proof of the whole needs more than proof_work={budget:g}; see sw.set_limits"
     proved = _prove_terms(definition.field, terms()) if terms else 0
     if proved > 1:
@@ -100,7 +103,9 @@ def _truth(system: System, definition: Definition | Occupation, kind: str) -> It
     return (1 - tail for tail in tails) if kind == "cdf" else tails
 
 
-def _compare(claim: Claim, truth: Iterator[Scalar], steps: int) -> Verdict:
+def _compare(
+    claim: Claim, truth: Iterator[Scalar], points: Callable[[], list[Point]], steps: int
+) -> Verdict:
     """Refute the claim, or pass it; with a reason if some step could not be decided exactly."""
     field = claim.tower.field
     reason, inexact = "", 0
@@ -111,21 +116,35 @@ def _compare(claim: Claim, truth: Iterator[Scalar], steps: int) -> Verdict:
             continue
         scalar = None if value is None else value.scalar()
         claimed = claim.at(step) if scalar is None else field.to_sympy(scalar)
-        if equal is False or _differ(claimed, field.to_sympy(true)):
-            return Verdict("refuted", "first steps", step, "", step, claimed, field.to_sympy(true))
+        found = Verdict("refuted", "first steps", step, "", step, claimed, field.to_sympy(true))
+        if equal is False:
+            return found
+        for point in points():
+            if _differs((claimed - field.to_sympy(true)).subs(point)):
+                return replace(found, reason=", ".join(f"with {s} = {v}" for s, v in point.items()))
         if claimed != field.to_sympy(true):
-            reason = f"some values agree to {_DIGITS} digits, but could not be compared exactly"
+            where = " at a few values of the symbols" * bool(field.symbols)
+            reason = f"some values agree to {_DIGITS} digits{where}, but not provably"
             inexact += 1
             if inexact == _MOST_INEXACT:
                 return Verdict("checked", "first steps", step, reason)
     return Verdict("checked", "first steps", steps - 1, reason)
 
 
-def _differ(claimed: sympy.Expr, true: sympy.Expr) -> bool:
-    """Whether the two certainly differ, as far as numerical evaluation shows."""
-    gap = claimed - true
-    symbols = sorted(gap.free_symbols, key=str)
-    gap = gap.subs({s: sympy.Rational(1, sympy.prime(k + 4)) for k, s in enumerate(symbols)})
+def _points(definition: Definition | Occupation) -> list[Point]:
+    """Some values of the symbols, small and large, at which every chance is positive."""
+    field, rng = definition.field, random.Random(0)
+    if not field.symbols:
+        return [{}]
+    chances = list(map(field.to_sympy, {p for row in definition.rows for p in row.values()}))
+    values = [sympy.Rational(k, 101) for k in (2, 11, 29, 43, 59, 71, 97, 173, 1009)]
+    tried = ({s: rng.choice(values) for s in field.symbols} for _ in range(200))
+    valid = (point for point in tried if all(p.subs(point).is_positive for p in chances))
+    return list(islice(valid, 12))
+
+
+def _differs(gap: sympy.Expr) -> bool:
+    """Whether a number is certainly not 0, as far as numerical evaluation shows."""
     try:
         value = gap.evalf(5, maxn=_DIGITS, strict=True)
     except PrecisionExhausted:

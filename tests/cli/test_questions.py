@@ -23,6 +23,7 @@ RUIN = "0>0,1>0:1-p,1>2:p,2>1:1-p,2>3:p,3>3"
         ("edge-cover cycle:4 --from 0", "mean", "10"),
         ("meet complete:3 --from 0 --with 1", "mean", "4"),
         ("probability path:5 --from 1 --to 4 --before 0", "chance", "1/4"),
+        (f"probability {RUIN} --from 1 --to 0,3", "conditions", ["p != 0", "p != 1"]),
         ("kemeny complete:3", "kemeny", "4/3"),
         ("last cycle:3 --from 0", "table", {"node": [*"012"], "probability": ["0", "1/2", "1/2"]}),
         ("stationary a-b", "table", {"node": ["a", "b"], "probability": ["1/2", "1/2"]}),
@@ -44,6 +45,7 @@ def test_verify(symwalk):
     assert "proved" in symwalk(f"{hit} --kind pmf", "(2/3)^(t-1)/3 - delta(t)/2")
     assert "proved" in symwalk(f"{hit} --question transition", "(1 - (-1/3)^t)/4")
     assert "proved" in symwalk("verify 0>0:1-p,0>1:p,1>1 --from 0 --to 1", "1 - (1-p)^t")
+    assert "proved" in symwalk("verify 0>0:1-p,0>1:p,1>1 --from 0 --to 1 --set p=0.5 1-(1-p)^t")
     assert "n = 2 ... 7" in symwalk("verify complete:n --from 0 --to 1", "1 - (1 - 1/(n-1))^t")
     assert "not readable at 'exec'" in symwalk(hit, "exec(t)", status=2)
     assert "needs --to" in symwalk("verify cube --from 0 --question commute 1", status=2)

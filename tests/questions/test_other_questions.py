@@ -43,7 +43,7 @@ def test_cover_and_return(graph, data):
 @given(brute.digraphs(4), st.booleans())
 def test_edge_cover(graph, directed):
     graph = graph if directed else nx.Graph(graph)
-    assume(graph.size() <= 5)
+    assume(1 <= graph.size() <= 5)
     check_law(sw.Walk(graph).edge_cover_time(0), brute.edge_cover(graph, 0))
 
 
@@ -158,6 +158,8 @@ def test_sums_with_many_sets():
         (lambda w: w.cover_time(1, count=5), "at most 4"),
         (lambda w: w.cover_time(1, count=2, and_return=True), "do not combine"),
         (lambda w: w.cover_time(1, given_last=1), "never happens"),
+        (lambda w: w.lazy(1).edge_cover_time(1), "never moves"),
+        (lambda w: w.hitting_time(1, 4).pgf(2), "diverges"),
         (lambda w: w.lazy(2), "from 0 to 1"),
         (lambda _: sw.Walk(nx.grid_2d_graph(9, 9)).cover_time((0, 0), count=40).mean(), "limit"),
         (lambda _: sw.Walk(nx.complete_graph(9)).edge_cover_time(0).mean(), "limit"),

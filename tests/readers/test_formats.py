@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import json
 import zipfile
 
 import openpyxl
@@ -128,6 +129,19 @@ def test_graph_formats(name):
     assert chances(sw.read_string(FILES[name], format=name)) == meant(MIXED, directed=True)
 
 
+def test_edges_that_carry_their_own_direction():
+    ends = [(0, 1), (1, 2), (2, 0)]
+    gml = "".join(f"node [ id {u} ] edge [ source {u} target {v} directed 1 ]" for u, v in ends)
+    links = [{"from": u, "to": v, "attributes": {"directed": True}} for u, v in ends]
+    for text in (f"graph [ {gml} ]", json.dumps(links)):
+        assert chances(sw.read_string(text)) == meant("0 1, 1 2, 2 0", directed=True)
+
+
+def test_a_number_in_a_workbook_is_never_thousands():
+    walk = sw.read_string(workbook([["a", "b", 1.125], ["b", "c", "2,5"]]))
+    assert chances(walk) == meant("a b 9/8, b c 5/2")
+
+
 MARKET = "%%MatrixMarket matrix "
 
 
@@ -190,6 +204,16 @@ def test_several_graphs_need_an_index(text):
         ('{"nodes": [],\n"links": [}', "line 2"),
         ("[[0.5, ..., 0.5], [0, ..., 1]]", "hides entries"),
         ("[[0.5, 0.5], [1]]", "1 entries"),
+        *(
+            (text, "nothing is evaluated")
+            for text in (
+                "np.transpose([[0, 1], [1, 0]])",
+                "Transpose[{{0, 1}, {1, 0}}]",
+                "matrix(c(0,1,1,0),2)",
+            )
+        ),
+        (r"\begin{pmatrix}0&1\\1&0\end{pmatrix} + I", "follows the matrix"),
+        ("*Vertices 3\n*Matrix\n0 1\n1 0 1\n1 1 0", "8 entries"),
         ("[0.5 0.5; 1 0]^2", "follows the matrix"),
         (r"\begin{pmatrix}0&1\\1&0\end{pmatrix}^T", "follows the matrix"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00", "text"),

@@ -85,6 +85,7 @@ def test_open_and_gzipped_files():
     ("text", "edges", "directed"),
     [
         ("1 2\n2 3", "1 2, 2 3", False),
+        ("1-2,2-3", "1 2, 2 3", False),
         ("1 2\n2 3\n3 1", "1 2, 2 3, 3 1", False),
         ("a b 1\nb c 2\nc a 3", "a b 1, b c 2, c a 3", False),
         ("a,b\n1,2\n2,3\n3,4", "1 2, 2 3, 3 4", False),
@@ -96,7 +97,26 @@ def test_open_and_gzipped_files():
         ("1 2\n1 2\n2 3\n3 3", "1 2 2, 2 3, 3 3", False),
         ("# Directed graph: x\n# FromNodeId\tToNodeId\n0\t1\n1\t0\n1\t1", "0 1, 1 0, 1 1", True),
         ("# Undirected graph: x\n0 1\n1 2\n2 0", "0 1, 1 2, 2 0", False),
-        ("# src dst time\n0 1 99\n1 2 98\n2 0 97", "0 1, 1 2, 2 0", False),
+        ("# src dst id\n0 1 99\n1 2 98\n2 0 97", "0 1, 1 2, 2 0", False),
+        ('"","V1","V2"\n"1",1,2\n"2",2,3\n"3",3,1\n"4",3,4', "1 2, 2 3, 3 1, 3 4", False),
+        ('"","V1","V2"\n"1","a","b"\n"2","b","c"', "a b, b c", False),
+        (",0,1,2\n0,0,1,5\n1,1,2,3\n2,2,3,4\n3,3,0,1", "0 1 5, 1 2 3, 2 3 4, 3 0", False),
+        ("0,1,2\na,b,5\nb,c,3\nc,a,4\nc,d,1", "a b 5, b c 3, c a 4, c d", False),
+        (",u,v,weight\n0,a,b,1\n1,b,c,2\n0,c,d,1", "a b, b c 2, c d", False),
+        ("     [,1] [,2]\n[1,] 1 2\n[2,] 2 3\n[3,] 3 1", "1 2, 2 3, 3 1", False),
+        (",1,2\n,2,3\n,3,1\n,3,4", "1 2, 2 3, 3 1, 3 4", False),
+        ("Figure 1\n1 2 % first\n2 3\n3 1", "1 2, 2 3, 3 1", False),
+        ("graph set\nset map\nmap graph", "graph set, set map, map graph", False),
+        ("1 -> 2\n2 -> 3\n3 -- 1", "1 2, 2 3, 3 1, 1 3", True),
+        ("a -> b 2\nb -> a 1\nb -> b 3", "a b, b a, b b 3", True),
+        ('0 1 {"weight":2}\n1 2 {"weight":3}', "0 1 2, 1 2 3", False),
+        ("[(0, 1, {'a': 1, 'weight': 2}), (1, 2, {'weight': 3})]", "0 1 2, 1 2 3", False),
+        ("from,to,probability\na,b,1\nb,c,1\nc,a,1", "a b, b c, c a", True),
+        ("from,to,prob\na,b,25\na,a,75\nb,a,100", "a b, a a 3, b a", True),
+        ("from,to,directed\na,b,TRUE\nb,c,TRUE\nc,a,TRUE", "a b, b c, c a", True),
+        *((f"{title}\n1 2\n2 3\n3 1", "1 2, 2 3, 3 1", arcs) for title, arcs in [
+            ("# non-directed graph", False), ("# directed: false", False),
+            ("# directed: true", True), ("Directed graph", True), ("All directed links", True)]),
         ("% asym positive\n% 3 2 2\n1 2 1 99\n2 1 3 98\n2 2 1 97", "1 2, 2 1 3, 2 2", True),
         ("% sym unweighted\n1 2 1\n2 3 1\n3 1 1", "1 2, 2 3, 3 1", False),
         ("Source,Target,Type,Id\na,b,Directed,5\nb,c,Undirected,6\nc,a,Directed,9",
@@ -120,6 +140,19 @@ def test_labels_are_ints_only_if_all_are_plain():
         ("% bip unweighted\n1 1\n2 1", "two sides", "L1 R1, L2 R1"),
         ("Quelle;Ziel;Gewicht\na;b;2\nb;c;1", "'Gewicht' was read as weights", "a b 2, b c"),
         ("source,target,km,euro\na,b,2,3\nb,c,1,4", "'km' were not read", "a b, b c"),
+        ("from,to,paid\na,b,2\nb,c,3", "'paid' was read as weights", "a b 2, b c 3"),
+        ("from,to,year\na,b,2\nb,c,3", "'year' were not read", "a b, b c"),
+        ("from,to,count\na,b,2\nb,c,", "line 3, weigh 1", "a b 2, b c"),
+        ("start 1\n1 2\n2 3\n3 1", "Line 1 was read as an edge", None),
+        ("gene1,gene2\ngene3,gene4\ngene4,gene5", "Line 1 was read as an edge", None),
+        ("a,b\nc,d,1\nd,e,2", "Line 1 was read as a title", "c d, d e 2"),
+        ("a,b\nb,c\nc,a\nSource: Smith, 2020", "footnote", None),
+        (
+            "a b 0.5\na c 0.4\nb c 1\nc d 1",
+            "those out of 'a' do not",
+            "a b 5, a c 4, b c 10, c d 10",
+        ),
+        ('digraph{a->b[label="p=0.9"]; b->a}', "were not read as weights", "a b"),
         ("a b 2\nb c\nc d 1", "line 2, weigh 1", "a b 2, b c, c d"),
         ("a b\nb a\nb c", "directed=True", "a b 2, b c"),
         ("cat dog\na b\nb c", "Line 1 was read as an edge", "cat dog, a b, b c"),
@@ -129,7 +162,8 @@ def test_labels_are_ints_only_if_all_are_plain():
 )
 def test_guesses_are_announced(text, warning, edges):
     with pytest.warns(sw.SymwalkWarning, match=warning):
-        assert chances(sw.read_string(text)) == meant(edges)
+        walk = sw.read_string(text)
+    assert not edges or chances(walk) == meant(edges)
 
 
 def test_dead_ends_are_announced():
@@ -167,12 +201,38 @@ def test_labelled_matrices(text):
         (",0,1,2,3\n0,0,1,0,0\n1,1,0,3,0\n2,0,3,0,1\n3,0,0,1,0", 0),
         ('"","V1","V2","V3","V4"\n"1",0,1,0,0\n"2",1,0,3,0\n"3",0,3,0,1\n"4",0,0,1,0', 1),
         ("  [,1] [,2] [,3] [,4]\n[1,] 0 1 0 0\n[2,] 1 0 3 0\n[3,] 0 3 0 1\n[4,] 0 0 1 0", 1),
+        (">> A\n\nA =\n\n 0 1 0 0\n 1 0 3 0\n 0 3 0 1\n 0 0 1 0", 0),
+        (" " * 300 + "Example 2\n0 1 0 0\n1 0 3 0\n0 3 0 1\n0 0 1 0", 0),
+        (",1,2,3,4\n1.0,0,1,0,0\n2.0,1,0,3,0\n3.0,0,3,0,1\n4.0,0,0,1,0", 1),
         ("0 1 0 0\n0,25 0 0,75 0\n0 0,75 0 0,25\n0 0 1 0", 0),
     ],
 )
 def test_numbered_matrices(text, first):
     a, b, c, d = range(first, first + 4)
     assert chances(sw.read_string(text)) == meant(f"{a} {b}, {b} {c} 3, {c} {d}")
+
+
+@pytest.mark.parametrize(
+    ("text", "nodes"),
+    [
+        ("Transition matrix\n0.9 0.1\n0.5 0.5", (0, 1)),
+        ("P =\n\n 0.9000 0.1000\n 0.5000 0.5000", (0, 1)),
+        ("0,1\n0.9,0.1\n0.5,0.5", (0, 1)),
+        ("1,0.9,0.1\n2,0.5,0.5", (1, 2)),
+        (",0.9,0.1\n,0.5,0.5", (0, 1)),
+        (",dry,wet\n0,0.9,0.1\n1,0.5,0.5", ("dry", "wet")),
+        (",New.York,Rio\nNew York,0.9,0.1\nRio,0.5,0.5", ("New York", "Rio")),
+        (r"It is \begin{array}{c|cc}&dry&wet\\dry&.9&.1\\wet&.5&.5\end{array}", ("dry", "wet")),
+    ],
+)
+def test_two_states(text, nodes):
+    walk = sw.read_string(text)
+    assert (walk.nodes, walk.matrix) == (nodes, Matrix([[9, 1], [5, 5]]) / 10)
+
+
+def test_totals_in_any_language():
+    with pytest.warns(sw.SymwalkWarning, match="'Summe' was left out"):
+        assert sw.read_string(",A,B,Summe\nA,9,1,10\nB,5,5,10\nSumme,14,6,20").nodes == ("A", "B")
 
 
 def test_a_column_with_no_row_is_absorbing_and_totals_are_left_out():
@@ -223,6 +283,16 @@ def test_a_triangle_is_mirrored_on_request():
         ('a,b\nb,"c\nc,d\n', "line 2: a quotation mark"),
         *((f"{gap},2\n2,3\n3,4", "line 1") for gap in ("", "NaN", "#REF!")),
         ("a,b\0,1\nb,c,2\nc,d,3", "line 1: this is not text"),
+        ("from,to,probability\na,b,0.5\na,c,0.4\nb,c,1\nc,a,1", "Row 'a' sums to 9/10"),
+        ("Sunny,Rainy\n90,10\n50,50", "edges or a matrix"),
+        ("A,B,C\n5,3,2\n1,8,1\n2,2,6", "edges or a matrix"),
+        ("0 1 2\n1 0.9 0.1\n2 0.5 0.5", "header=True"),
+        ("1 2 note\n2 3\n3 1\n3 4", "line 1: the weight 'note'"),
+        ("a\tpp\tb\nb\tpp\tc\nc\tpp\ta", "two nodes and perhaps a weight"),
+        ("1: 2 3\n2: 1 3\n3: 1 2\n4: 1 2", "two nodes and perhaps a weight"),
+        ("  (0, 1)\t1\n  (1, 0)\t1\n  (1, 2)\t2", "two nodes and perhaps a weight"),
+        ("a,b,(1+p+q)^100\nb,c,1", "longest polynomial"),
+        pytest.param("a,b," + "1" * 10000 + "!", "line 1", id="long"),
         ("a b 1\nb c -2", "line 2.*negative"),
         *(
             (f"a,b,1\nb,c,{bad}", "line 2: the weight")
@@ -238,6 +308,7 @@ def test_a_triangle_is_mirrored_on_request():
         (",a,b,c\na,0,1,0\nb,1,oops,0\nc,0,0,1", "line 3: the weight 'oops'"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::symwalk.SymwalkWarning")
 def test_faults(text, message):
     with pytest.raises(sw.SymwalkError, match=message):
         sw.read_string(text)

@@ -59,7 +59,7 @@ def test_mathematica_input(graph):
 def test_mathematica_names():
     walk = sw.Walk.from_matrix([["1-E-p_1", "E+p_1"], [0, 1]])
     text = walk.hitting_time(0, 1).formula().mathematica()
-    assert set(re.findall(r"[A-Za-z]\w*", text)) == {"xE", "p1", "t"}
+    assert set(re.findall(r"[A-Za-z]\w*", text)) == {"xE", "p1", "t", "if"}
 
 
 def test_the_left_side_and_the_variable():

@@ -57,3 +57,10 @@ def test_a_missing_extra_gives_the_command(diamond, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(sw.SymwalkError, match=r'pip install "\.\[plot\]"'):
         diamond.draw()
+
+
+def test_the_default_times_span_a_law_that_is_slow_to_simulate():
+    slow = sw.Walk.from_matrix([["0.999999", "0.000001"], [0, 1]], nodes=["$a_$", "b"])
+    ax = slow.hitting_time("$a_$", "b").plot()
+    ax.figure.canvas.draw()
+    assert 0.98 < ax.lines[0].get_ydata()[-1] < 0.999
