@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 
 class Run(NamedTuple):
-    """The best time of a job, the peak memory of its process, and its result or its failure."""
+    """The time of a job, the peak memory of its process, and its result or its failure."""
 
     seconds: float
     megabytes: float = 0
@@ -25,14 +25,13 @@ class Run(NamedTuple):
 def measure(
     job: Callable[..., Any],
     *arguments: Any,
-    repeats: int = 1,
     timeout: float = 600,
     warm_up: Callable[[], Any] | None = None,
 ) -> Run:
     """Time ``job(*arguments)``. Imports, and whatever `warm_up` does, are not counted."""
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    process = context.Process(target=_child, args=(theirs, job, arguments, repeats, warm_up))
+    process = context.Process(target=_child, args=(theirs, job, arguments, warm_up))
     process.start()
     theirs.close()
     try:
@@ -47,24 +46,19 @@ def _child(
     pipe: Connection,
     job: Callable[..., Any],
     arguments: tuple[Any, ...],
-    repeats: int,
     warm_up: Callable[[], Any] | None,
 ) -> None:
     if warm_up:
         warm_up()
     pipe.send("ready")
-    times = []
+    began = time.perf_counter()
     try:
-        for _ in range(repeats):
-            began = time.perf_counter()
-            result = job(*arguments)
-            times.append(time.perf_counter() - began)
+        result = job(*arguments)
     except Exception as fault:
         pipe.send(Run(0, failure=f"raises {type(fault).__name__}"))
     else:
-        pipe.send(
-            Run(min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, result)
-        )
+        seconds = time.perf_counter() - began
+        pipe.send(Run(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, result))
 
 
 def header(*names: str) -> None:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+from timeit import timeit
+
 import networkx as nx
 import numpy as np
-from harness import header, measure, met, row
+from harness import Run, header, measure, met, row
 
 import symwalk as sw
 
@@ -36,6 +39,13 @@ def scipy_loop(graph: nx.Graph) -> float:
     return cdf[-1]
 
 
+def in_turn(graph: nx.Graph) -> np.ndarray:
+    """The median times of both. They are short, and take turns so that noise falls on both."""
+    assert abs(hitting_curve(graph) - scipy_loop(graph)) < 1e-9
+    jobs = [partial(hitting_curve, graph), partial(scipy_loop, graph)]
+    return np.median([[timeit(job, number=1) for job in jobs] for _ in range(41)], axis=0)
+
+
 def estimates(graph: nx.Graph, start: int, last: int) -> dict[str, np.ndarray]:
     time = sw.Walk(graph).cover_time(start)
     times = np.linspace(last / 100, last, 100).astype(int)
@@ -57,9 +67,7 @@ if __name__ == "__main__":
     header(f"hitting curve to t = {STEPS}, 1,000 nodes", "symwalk", "SciPy loop", "ratio", "goal")
     seconds = []
     for edges in (5_000, 50_000):
-        graph = nx.gnm_random_graph(1000, edges, seed=1)
-        ours, peer = (measure(job, graph, repeats=5) for job in (hitting_curve, scipy_loop))
-        assert abs(ours.result - peer.result) < 1e-9
+        ours, peer = map(Run, in_turn(nx.gnm_random_graph(1000, edges, seed=1)))
         seconds.append(ours.seconds)
         ratio = ours.seconds / peer.seconds
         row(f"{edges:,} edges", ours, peer, f"{ratio:.2f}", met(ratio <= 1.5, "within 1.5"))

@@ -54,7 +54,7 @@ class Grid:
         if isinstance(times, str) or not isinstance(times, Iterable):
             raise ArgumentError(f"times must be whole numbers, such as range(101), not {times!r}.")
         values = list(times)
-        if not all(isinstance(t, int | np.integer) for t in values):
+        if not all(issubclass(kind, int | np.integer) for kind in set(map(type, values))):
             values = [whole_number(t, "Each time") for t in values]
         if values and not -_LATEST < min(values) <= max(values) < _LATEST:
             raise ArgumentError("A curve's times must be below 2**62. Use formula().evalf(t).")

@@ -35,16 +35,18 @@ def sums(bundle: Bundle, steps: np.ndarray, most_work: float) -> np.ndarray:
     # One more state holds a Q^t b, so that a step is a single product.
     step = sparse.vstack([q.T, sparse.csr_array(end[None])], format="csr")
     step.resize(n + 1, n + 1)
+    # On some processors SciPy's kernel for 32-bit indices takes twice as long on short rows.
+    step.indices, step.indptr = step.indices.astype(np.int64), step.indptr.astype(np.int64)
     x, values = np.append(start, 0), np.empty(plan.stepped)
     mass = before = start[fading].sum()
     t = done = 0
     for t in track(range(0, last + 1, _STRIDE), last / _STRIDE, "Stepping"):
-        stretch = []
-        for _ in range(min(_STRIDE, last + 1 - t)):
+        stretch = np.empty(min(_STRIDE, last + 1 - t))
+        for i in range(len(stretch)):
             x = step @ x
-            stretch.append(x[n])
+            stretch[i] = x[n]
         upto = min(plan.stepped, int(np.searchsorted(steps, t + len(stretch))))
-        values[done:upto], done = np.array(stretch)[steps[done:upto] - t], upto
+        values[done:upto], done = stretch[steps[done:upto] - t], upto
         x[x < 1e-150] = 0
         before, mass = mass, x[:n][fading].sum()
         if mass < SPENT:

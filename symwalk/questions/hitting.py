@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from symwalk.questions.definition import Definition, Goal, Plan
 from symwalk.questions.question import Time
@@ -14,6 +15,10 @@ class Hitting(Time):
     targets: frozenset[int]
 
     def bundles(self) -> list[Bundle]:
+        return self._bundles
+
+    @cached_property
+    def _bundles(self) -> list[Bundle]:
         return killed(self.chain.rows, self.start, self.targets)
 
     def definition(self) -> Definition:
