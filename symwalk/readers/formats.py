@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable
 
 from symwalk.readers import dot, gml, graph6, market, node_link, pajek, pasted, xml_graphs
+from symwalk.readers.decoding import line_at
 from symwalk.readers.layout import table_network
 from symwalk.readers.names import inline_network
-from symwalk.readers.network import Network
+from symwalk.readers.network import Network, fault
 from symwalk.readers.options import TABLES, Options
 from symwalk.readers.table import split
 
@@ -49,7 +50,24 @@ def network(text: str, options: Options) -> Network:
     options.choose(1)
     if "\n" not in text.strip() and (inline := inline_network(text.strip())):
         return inline
+    if options.format is None:
+        _refuse_tgf(text)
     return table_network(split(text), options)
+
+
+def _refuse_tgf(text: str) -> None:
+    """The Trivial Graph Format has nodes, a lone #, then edges. Its nodes would pass for edges."""
+    if not (mark := re.search(r"(?m)^#[ \t]*$", text)):
+        return
+    above, below = text[: mark.start()].split("\n"), text[mark.end() :].split("\n")
+    ids = [line.split()[0] for line in above if line.strip()]
+    ends = {word for line in below for word in line.split()[:2]}
+    if ends and ends <= set(ids) and len(set(ids)) == len(ids):
+        raise fault(
+            line_at(text, mark.start()),
+            "this # seems to end a list of nodes, as in TGF. Remove the lines up to it or, if "
+            "they are edges, pass format='edges' (--input-format).",
+        )
 
 
 def _has_graph6_length(code: str) -> bool:

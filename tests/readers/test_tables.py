@@ -130,6 +130,13 @@ def test_edge_lists(text, edges, directed):
     assert chances(sw.read_string(text)) == meant(edges, directed)
 
 
+def test_the_nodes_of_a_tgf_file_are_not_taken_for_edges():
+    with pytest.raises(ReadError, match=r"line 4.*list of nodes"):
+        sw.read_string("1 Ann\r\n2 Bob\r\n3 Cy\r\n#\r\n1 2\r\n2 3\r\n")
+    for text in ["# A path\n#\n1 2\n2 3\n#", "1 2\n#\n2 3"]:
+        assert chances(sw.read_string(text)) == meant("1 2, 2 3")
+
+
 def test_labels_are_ints_only_if_all_are_plain():
     assert sw.read_string("7 007\n007 8\n8 7").nodes == ("7", "007", "8")
 
@@ -256,6 +263,7 @@ def test_a_column_with_no_row_is_absorbing_and_totals_are_left_out():
          "a b, b a, b b"),
         ("a,b,9,2\nb,a,9,1\nb,b,9,3", "weight=3", {"weight": 4, "directed": True},
          "a b, b a, b b 3"),
+        ("1 2\n2 3\n3 4\n#\n1 3", "line 4.*TGF", {"format": "edges"}, "1 2, 2 3, 3 4, 1 3"),
         ("a b friend\nb a foe", "'friend' is not a number", {"weight": None}, "a b, b a"),
         ("0 1 2 3\n1 0 1 0\n2 0 0 1\n3 1 0 0", "header=True", {"header": True}, "1 2, 2 3, 3 1"),
     ],
