@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from symwalk.errors import ReadError
 from symwalk.readers import edges, matrix
-from symwalk.readers.headers import named_header
+from symwalk.readers.headers import named_ends, named_header
 from symwalk.readers.network import Network, fault
 from symwalk.readers.numerals import is_number, is_weight, is_whole
 from symwalk.readers.options import Options
@@ -26,9 +26,12 @@ def table_network(table: Table, options: Options) -> Network:
 
 
 def _is_matrix(grid: matrix.Grid, rows: list[Cells]) -> bool:
+    if grid.width == 1 and grid.row_labels and len(rows) > 1 and rows[-2].at(0):
+        return False  # The last two of the edges b,c and c,1 look like a matrix of one state.
+    named = named_header(rows)
     if grid.matched and not grid.doubtful:
-        return True
-    if named_header(rows) is not None:
+        return named is None or not _heads_edges(rows[named].cells, grid)
+    if named is not None:
         return False
     body = grid.rows[:200]
     if strays := sum(not is_weight(cell) for row in body for cell in row.cells[:50] if cell):
@@ -37,7 +40,7 @@ def _is_matrix(grid: matrix.Grid, rows: list[Cells]) -> bool:
     if grid.row_labels and not grid.is_square:
         ends = [cell for row in rows[-len(grid.rows) :][:200] for cell in row.cells[:2] if cell]
     elif grid.row_labels and grid.width == 2:  # The second entry may be the weight of an edge.
-        ends = [row.at(0) for row in body]
+        ends = [row.at(0) for row in body if row.at(0)]
     if any(is_number(cell) and not is_whole(cell) for cell in ends):
         return True  # No node is called 0.5
     if grid.is_square and any(
@@ -57,3 +60,9 @@ def _is_matrix(grid: matrix.Grid, rows: list[Cells]) -> bool:
     raise fault(
         grid.rows[0].line, f"{size} rows of {size} numbers could be edges or a matrix. {_CHOOSE}"
     )
+
+
+def _heads_edges(names: list[str], grid: matrix.Grid) -> bool:
+    """Whether a row like source,target,weight is a header, and neither a title nor the labels."""
+    full = len(names) > grid.width and named_ends(names) in ((0, 1), (1, 2))
+    return full and set(names).isdisjoint(grid.column_labels)

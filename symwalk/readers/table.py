@@ -109,7 +109,9 @@ def _is_spaced(lines: list[str], parted: list[str], delimiter: str) -> bool:
     """Whether spaces part the cells, and the delimiter only stands within some."""
     widths = {len(line.split()) for line in lines}
     named = re.match(r"(?i)\s*(source|from) +(target|to)\b", lines[0])
-    if len(widths) == 1 < min(widths) and (named or any(delimiter not in x for x in lines[1:])):
+    if named and min(widths) > 1 and max(widths) == len(lines[0].split()):
+        return True
+    if len(widths) == 1 < min(widths) and any(delimiter not in x for x in lines[1:]):
         return True
     return delimiter == "," and all(len(x.split()) > 1 and _has_decimal_commas(x) for x in parted)
 

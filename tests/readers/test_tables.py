@@ -3,6 +3,7 @@
 import gzip
 import io
 
+import networkx as nx
 import pytest
 from sympy import Matrix, Rational
 
@@ -130,6 +131,27 @@ def test_edge_lists(text, edges, directed):
     assert chances(sw.read_string(text)) == meant(edges, directed)
 
 
+@pytest.mark.parametrize(
+    ("text", "nodes"),
+    [
+        ("from,to\na,b\nb,c\nc,1", ("a", "b", "c", "1")),
+        ("a b\nb c\nc d-e", ("a", "b", "c", "d-e")),
+        ("source;target\nx,y;u\nu;b c", ("x,y", "u", "b c")),
+        ("source target weight\nx,y u 1\nu v,w ", ("x,y", "u", "v,w")),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::symwalk.SymwalkWarning")
+def test_labels_that_look_like_entries_or_cells(text, nodes):
+    walk = sw.read_string(text)
+    assert (walk.nodes, walk.matrix) == (nodes, sw.Walk(nx.path_graph(len(nodes))).matrix)
+
+
+def test_edges_under_a_header_that_look_like_a_matrix():
+    with pytest.warns(sw.SymwalkWarning, match="weigh 1"):
+        walk = sw.read_string("source;target;weight\nu;7up;\nu;u;2\n7up;v;")
+    assert chances(walk) == meant("u 7up, u u 2, 7up v")
+
+
 def test_the_nodes_of_a_tgf_file_are_not_taken_for_edges():
     with pytest.raises(ReadError, match=r"line 4.*list of nodes"):
         sw.read_string("1 Ann\r\n2 Bob\r\n3 Cy\r\n#\r\n1 2\r\n2 3\r\n")
@@ -226,6 +248,8 @@ def test_numbered_matrices(text, first):
         ("P =\n\n 0.9000 0.1000\n 0.5000 0.5000", (0, 1)),
         ("0,1\n0.9,0.1\n0.5,0.5", (0, 1)),
         ("1,0.9,0.1\n2,0.5,0.5", (1, 2)),
+        ("From,To,\nday,dry,wet\ndry,0.9,0.1\nwet,0.5,0.5", ("dry", "wet")),
+        ("state,source,target\nsource,0.9,0.1\ntarget,0.5,0.5", ("source", "target")),
         (",0.9,0.1\n,0.5,0.5", (0, 1)),
         (",dry,wet\n0,0.9,0.1\n1,0.5,0.5", ("dry", "wet")),
         (",New.York,Rio\nNew York,0.9,0.1\nRio,0.5,0.5", ("New York", "Rio")),
@@ -263,7 +287,8 @@ def test_a_column_with_no_row_is_absorbing_and_totals_are_left_out():
          "a b, b a, b b"),
         ("a,b,9,2\nb,a,9,1\nb,b,9,3", "weight=3", {"weight": 4, "directed": True},
          "a b, b a, b b 3"),
-        ("1 2\n2 3\n3 4\n#\n1 3", "line 4.*TGF", {"format": "edges"}, "1 2, 2 3, 3 4, 1 3"),
+        ("1 2\n2 3\n3 1\n#\n1 3", "line 4.*TGF", {"format": "edges", "directed": True},
+         "1 2, 2 3, 3 1, 1 3"),
         ("a b friend\nb a foe", "'friend' is not a number", {"weight": None}, "a b, b a"),
         ("0 1 2 3\n1 0 1 0\n2 0 0 1\n3 1 0 0", "header=True", {"header": True}, "1 2, 2 3, 3 1"),
     ],
