@@ -108,9 +108,12 @@ def _delimiter(sample: list[str]) -> str | None:
 def _is_spaced(lines: list[str], parted: list[str], delimiter: str) -> bool:
     """Whether spaces part the cells, and the delimiter only stands within some."""
     widths = {len(line.split()) for line in lines}
-    named = re.match(r"(?i)\s*(source|from) +(target|to)\b", lines[0])
-    if named and min(widths) > 1 and max(widths) == len(lines[0].split()):
-        return True
+    if re.match(r"(?i)\s*(source|from) +(target|to)\b", lines[0]):
+        if any(delimiter + " " in line.strip() for line in parted):
+            return False  # Rows like "a, b" under a header with spaces
+        thirds = [word for line in lines[1:] for word in line.split()[2:]]
+        if len(widths) == 1 or (widths == {2, 3} and thirds and all(map(is_number, thirds))):
+            return True
     if len(widths) == 1 < min(widths) and any(delimiter not in x for x in lines[1:]):
         return True
     return delimiter == "," and all(len(x.split()) > 1 and _has_decimal_commas(x) for x in parted)

@@ -138,6 +138,10 @@ def test_edge_lists(text, edges, directed):
         ("a b\nb c\nc d-e", ("a", "b", "c", "d-e")),
         ("source;target\nx,y;u\nu;b c", ("x,y", "u", "b c")),
         ("source target weight\nx,y u 1\nu v,w ", ("x,y", "u", "v,w")),
+        ("source target\na, b\nb, c", ("a", "b", "c")),
+        ("source target weight\na, b, 1\nb, c", ("a", "b", "c")),
+        ("source target weight\na, b, 1\nb, c, 1", ("a", "b", "c")),
+        ("from to weight\nLa Paz,San Jose,1\nSan Jose,Rio,1", ("La Paz", "San Jose", "Rio")),
     ],
 )
 @pytest.mark.filterwarnings("ignore::symwalk.SymwalkWarning")
