@@ -12,10 +12,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import mpmath
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, acb_poly, arb, fmpq, fmpq_mat, fmpq_poly
 from mpmath.libmp import dps_to_prec, from_man_exp
 
 from symwalk.algebra.field import RATIONALS, power_mod
+from symwalk.algebra.precision import working_precision
 from symwalk.algebra.recurrent import Mode, Recurrent
 from symwalk.limits import require
 
@@ -34,7 +35,7 @@ def enclose(sequence: Recurrent, t: int, bits: int) -> arb:
     """A ball around a(t) whose first `bits` bits are certain. An exact zero comes out exact."""
     precision = bits + t.bit_length() + 64
     while True:
-        with ctx.workprec(precision):
+        with working_precision(precision):
             if sequence.digits(t) < max(_EXACT_IS_CHEAPER, precision):
                 return arb(sequence[t])
             roots = [roots_of(mode.f) for mode in sequence.modes]
@@ -53,7 +54,7 @@ def floats(sequence: Recurrent, times: Sequence[int]) -> list[float]:
     found: dict[int, float] = {}
     precision = 128
     while len(found) < len(times):
-        with ctx.workprec(precision):
+        with working_precision(precision):
             roots = [roots_of(mode.f) for mode in sequence.modes]
             for t in set(times).difference(found):
                 value = _sum_over_roots(sequence, roots, t)

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import sympy
-from flint import arb, ctx, fmpq, fmpz_mpoly, fmpz_poly
+from flint import arb, fmpq, fmpz_mpoly, fmpz_poly
 
 from symwalk.algebra.field import Field, Scalar
+from symwalk.algebra.precision import working_precision
 from symwalk.algebra.ratios import Ratio
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.symbolic import RationalFunctions
@@ -41,7 +42,7 @@ def can_be_positive(weights: Iterable[Ratio]) -> bool:
 def _are_positive_somewhere(polys: Sequence[fmpz_poly]) -> bool:
     if all(poly(fmpq(1, 1000)) > 0 for poly in polys):
         return True
-    with ctx.workprec(200):
+    with working_precision(200):
         roots = sorted(
             r.real.mid() for poly in polys for r, _ in poly.complex_roots() if r.imag == 0
         )
@@ -85,7 +86,7 @@ def _can_vanish(f: fmpz_mpoly, weights: Sequence[Ratio]) -> bool:
     """False if f is in one symbol, and each of its real roots makes some weight negative."""
     if f.context().nvars() > 2:
         return True
-    with ctx.workprec(200):
+    with working_precision(200):
         roots = [root.real for root, _ in _univariate(f).complex_roots() if root.imag == 0]
         signs = [_univariate(weight.top * weight.bottom) for weight in weights]
         return any(not any(arb(sign(root)) < 0 for sign in signs) for root in roots)

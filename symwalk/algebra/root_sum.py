@@ -10,12 +10,13 @@ from typing import Any
 import mpmath
 import numpy as np
 import sympy
-from flint import acb_poly, ctx, fmpq_poly
+from flint import acb_poly, fmpq_poly
 from mpmath.libmp import prec_to_dps
 
 from symwalk.algebra.balls import evaluate, roots_of
 from symwalk.algebra.field import RATIONALS
 from symwalk.algebra.numbers import rational, to_rational
+from symwalk.algebra.precision import working_precision
 from symwalk.algebra.recurrent import Recurrent, coefficient_at
 
 _MOST_DIGITS = 100_000  # Past this, substituting t leaves the sum for `evalf`.
@@ -148,7 +149,7 @@ def _value(f: Sequence[Any], g: Sequence[Any], t: int, digits: int) -> mpmath.mp
 @lru_cache(maxsize=4096)
 def _float_terms(f: tuple[Any, ...], g: tuple[Any, ...]) -> tuple[np.ndarray, np.ndarray]:
     top, bottom = _fraction(f, g)
-    with ctx.workprec(128 + 4 * len(f)):
+    with working_precision(128 + 4 * len(f)):
         roots = roots_of(bottom)
         weights = [acb_poly(top)(r) / acb_poly(bottom.derivative())(r) for r in roots]
     return np.array([complex(w) for w in weights]), np.array([complex(r) for r in roots])

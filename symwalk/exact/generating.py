@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 import sympy
-from flint import ctx
 
 from symwalk.algebra.balls import roots_of
 from symwalk.algebra.field import Field, Poly, Scalar, primitive
 from symwalk.algebra.numbers import balanced_sum
+from symwalk.algebra.precision import working_precision
 from symwalk.algebra.recurrent import Recurrent
 
 _LARGEST_FRACTION = 200  # Past this order, the partial fractions are not put together.
@@ -27,7 +27,7 @@ def generating_function(sequence: Recurrent, z: sympy.Expr) -> sympy.Expr:
 def generating_value(sequence: Recurrent, z: Scalar) -> Scalar:
     """At one point. Raises ZeroDivisionError where the series diverges."""
     if not sequence.field.symbols and abs(z) > 1:
-        with ctx.workprec(200):
+        with working_precision(200):
             if not all(abs(r * z) < 1 for f, _ in sequence.modes for r in roots_of(f)):
                 raise ZeroDivisionError
     values = (top(z) / bottom(z) for top, bottom in _fractions(sequence))

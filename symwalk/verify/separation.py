@@ -9,8 +9,9 @@ from __future__ import annotations
 
 import math
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpz
+from flint import acb, acb_poly, arb, fmpq, fmpz
 
+from symwalk.algebra.precision import working_precision
 from symwalk.verify.surds import Surd
 
 _MOST_BITS = 1 << 20
@@ -28,7 +29,7 @@ def is_zero(number: Surd) -> bool | None:
     order = math.lcm(*(surd.order for surd in everything))
     integers = {m for surd in everything for m, _ in surd.parts}
     while bits <= _MOST_BITS:
-        with ctx.workprec(bits):
+        with working_precision(bits):
             roots: list[acb] = []
             sizes: list[arb] = []
             for radicand in radicands:
