@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 
 import sympy
+from flint import arb
 
 from symwalk.algebra.balls import roots_of
 from symwalk.algebra.field import Field, Poly, Scalar, primitive
-from symwalk.algebra.numbers import balanced_sum
+from symwalk.algebra.numbers import balanced_sum, rational, to_rational
 from symwalk.algebra.precision import working_precision
 from symwalk.algebra.recurrent import Recurrent
+from symwalk.errors import ArgumentError
 
+_BITS = 600  # A point within so many of the circle of convergence counts as on it.
 _LARGEST_FRACTION = 200  # Past this order, the partial fractions are not put together.
 
 
@@ -24,12 +27,31 @@ def generating_function(sequence: Recurrent, z: sympy.Expr) -> sympy.Expr:
     return sympy.Add(*(_factored(field, top, bottom, z) for top, bottom in fractions))
 
 
+def exact_point(z: object) -> sympy.Expr:
+    """z as an exact SymPy expression."""
+    try:
+        if not isinstance(z, sympy.Expr):
+            return to_rational(rational(z))
+        if z.is_Matrix or z.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
+            raise ValueError
+        return z.xreplace({x: to_rational(rational(x)) for x in z.atoms(sympy.Float)})
+    except ValueError:
+        raise ArgumentError(f"z must be a number or a SymPy symbol, not {z!r}.") from None
+
+
+def converges(pmf: Recurrent, z: sympy.Expr) -> bool:
+    """Whether the series converges at a number, which may be irrational or complex."""
+    size = sympy.Abs(z)
+    if not pmf.modes or (size - 1).is_nonpositive or size.equals(1):
+        return True
+    pmf.field.require_numbers(f"The generating function at {z}, where it may diverge,")
+    with working_precision(_BITS):
+        radius = arb(str(size.evalf(_BITS // 3))) * arb(1, 2.0 ** (10 - _BITS))
+        return all(abs(r) * radius < 1 for f, _ in pmf.modes for r in roots_of(f))
+
+
 def generating_value(sequence: Recurrent, z: Scalar) -> Scalar:
-    """At one point. Raises ZeroDivisionError where the series diverges."""
-    if not sequence.field.symbols and abs(z) > 1:
-        with working_precision(200):
-            if not all(abs(r * z) < 1 for f, _ in sequence.modes for r in roots_of(f)):
-                raise ZeroDivisionError
+    """At a point where the series converges."""
     values = (top(z) / bottom(z) for top, bottom in _fractions(sequence))
     return balanced_sum(values, sequence.field(0))
 
