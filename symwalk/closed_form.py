@@ -95,10 +95,9 @@ class ClosedForm(Formula):
 
     def verify(self, expr: Any = None) -> Verdict:
         """Prove this formula against the chain built from the definition, or test your own."""
-        definition = self._question.definition()
         if expr is not None:
-            return verify(expr, definition, self._kind)
-        return verify(self.expr, definition, self._kind, partial(term_forms, self._question))
+            return verify(expr, self._question, self._kind)
+        return verify(self.expr, self._question, self._kind, partial(term_forms, self._question))
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -14,7 +14,7 @@ from symwalk.algebra.conditions import conditions
 from symwalk.algebra.numbers import rational, whole_number
 from symwalk.closed_form import ClosedForm, is_symbolic
 from symwalk.errors import ArgumentError, TooLargeError
-from symwalk.exact.generating import generating_function, generating_value
+from symwalk.exact.generating import converges, exact_point, generating_function, generating_value
 from symwalk.law import Law
 from symwalk.limits import limit, require, set_limits
 from symwalk.numeric import cover_curves, simulation
@@ -113,7 +113,7 @@ class Distribution:
         """Prove symwalk's formula, or prove or refute your own `expr` in `symwalk.t`."""
         if expr is None:
             return self.formula(kind).verify()
-        return verify(expr, self._question.definition(), checked_kind(kind))
+        return verify(expr, self._question, checked_kind(kind))
 
     def probability(self) -> sympy.Expr:
         """P(T < oo)."""
@@ -147,17 +147,13 @@ class Distribution:
 
     def pgf(self, z: Any) -> sympy.Expr:
         """The generating function, the sum of P(T = t) z^t, as a rational function of z."""
+        point = exact_point(z)
         pmf = self._law.sequence("pmf")
-        if isinstance(z, sympy.Expr) and not z.is_Number:
-            return generating_function(pmf, z)
-        try:
-            return self._field.to_sympy(generating_value(pmf, self._field(z)))
-        except ValueError:
-            raise ArgumentError(f"z must be a number or a SymPy symbol, not {z!r}.") from None
-        except ZeroDivisionError:
-            raise ArgumentError(
-                f"The generating function diverges at {z}. Take |z| <= 1."
-            ) from None
+        if point.is_number and not converges(pmf, point):
+            raise ArgumentError(f"The generating function diverges at {z}. Take |z| <= 1.")
+        if point.is_Rational:
+            return self._field.to_sympy(generating_value(pmf, self._field(point)))
+        return generating_function(pmf, point)
 
     # Floats
 

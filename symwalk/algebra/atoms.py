@@ -1,4 +1,7 @@
-"""The time variable, and variants of SymPy's own classes that behave better inside a formula."""
+"""The time variable, and SymPy's own functions at arguments that they leave as they are written.
+
+No function of SymPy's is subclassed: its simplifiers look functions up by their exact type.
+"""
 
 from __future__ import annotations
 
@@ -7,31 +10,16 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
+from sympy import KroneckerDelta as KroneckerDelta
 
 t = sympy.Symbol("t", integer=True, nonnegative=True)
 """Time: the variable of every closed form."""
 
-
-class KroneckerDelta(sympy.KroneckerDelta):
-    """SymPy's delta and equal to it, but `lambdify` can apply this one to an array."""
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, sympy.KroneckerDelta) and self.args == other.args
-
-    __hash__ = sympy.KroneckerDelta.__hash__
-
-    def _numpycode(self, printer: Any) -> str:
-        left, right = map(printer._print, self.args)
-        return f"(1.0*({left} == {right}))"
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        indices = sorted(self.args, key=lambda index: index.is_number)
-        power = f"^{{{exp}}}" if exp else ""
-        return rf"\delta_{{{','.join(map(printer._print, indices))}}}{power}"
+_TRIGONOMETRIC = (sympy.cos, sympy.sin, sympy.tan, sympy.cot)
 
 
 class _Base(sympy.Integer):
-    """The 3 of ``3**(-t)``. NumPy refuses negative powers of integers, so there it is 3.0."""
+    """The 3 of ``3**(-n)``. NumPy refuses negative powers of integers, so there it is 3.0."""
 
     __slots__ = ()
 
@@ -46,42 +34,26 @@ def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     return sympy.Pow(base, exponent)
 
 
-class _Held:
-    """A trigonometric function that SymPy would turn into nested radicals, as it does cos(pi/8).
+class Pi(sympy.AtomicExpr):
+    """The pi of cos(pi/8), which SymPy would turn into nested radicals. `doit()` lets it.
 
-    It stays as it is written until `doit()`.
+    Printers go by the name of a class, and so write this as they do SymPy's constant.
     """
 
-    args: tuple[sympy.Expr, ...]
+    __slots__ = ()
+    is_commutative = is_number = is_positive = is_transcendental = True
 
-    @classmethod
-    def eval(cls, angle: sympy.Expr) -> sympy.Expr | None:
-        return None if (angle / sympy.pi).is_Rational else getattr(sympy, cls.__name__)(angle)
+    def _eval_evalf(self, prec: int) -> sympy.Float:
+        return sympy.pi._eval_evalf(prec)
 
-    def _eval_subs(self, old: sympy.Expr, new: sympy.Expr) -> None:
-        return None  # SymPy's cot would rebuild itself as the plain class.
+    def _latex(self, printer: Any) -> str:
+        return r"\pi"
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return "pi"
 
     def doit(self, **hints: object) -> sympy.Expr:
-        return getattr(sympy, type(self).__name__)(*self.args)
-
-
-class cos(_Held, sympy.cos):
-    pass
-
-
-class sin(_Held, sympy.sin):
-    pass
-
-
-class tan(_Held, sympy.tan):
-    pass
-
-
-class cot(_Held, sympy.cot):
-    pass
-
-
-_HELD: dict[Any, Any] = {sympy.cos: cos, sympy.sin: sin, sympy.tan: tan, sympy.cot: cot}
+        return sympy.pi
 
 
 def held(function: Any) -> Callable[[sympy.Expr], sympy.Expr]:
@@ -96,7 +68,7 @@ def held(function: Any) -> Callable[[sympy.Expr], sympy.Expr]:
 
 def at_angle(expr: sympy.Expr, symbol: sympy.Symbol, angle: sympy.Expr) -> sympy.Expr:
     """Put `angle` for `symbol` inside trigonometric functions, keeping cosines as cosines."""
-    calls = expr.atoms(*_HELD)
+    calls = expr.atoms(*_TRIGONOMETRIC)
     return expr.xreplace({c: held(c.func)(c.args[0].xreplace({symbol: angle})) for c in calls})
 
 
@@ -110,4 +82,12 @@ def _trig(function: Any, turn: sympy.Rational) -> sympy.Expr:
     sine, cosine = (1 if turn < 1 else -1), (1 if abs(turn - 1) > sympy.S.Half else -1)
     sign = {sympy.cos: cosine, sympy.sin: sine}.get(function, sine * cosine)
     value = function(acute * sympy.pi)
-    return sign * (value if value.func is function else _HELD[function](acute * sympy.pi))
+    return sign * (value if value.func is function else function(acute * Pi()))
+
+
+def _stored(function: Any) -> type:
+    """The class under which pickles of format 1 hold such a call."""
+    return type(function.__name__, (), {"__new__": lambda _, angle: held(function)(angle)})
+
+
+cos, sin, tan, cot = map(_stored, _TRIGONOMETRIC)

@@ -21,7 +21,7 @@ import sympy
 from flint import fmpq
 from sympy.core.alphabets import greeks
 
-from symwalk.algebra.atoms import KroneckerDelta, held, t
+from symwalk.algebra.atoms import held, t
 from symwalk.algebra.numbers import MAX_EXPONENT, rational, to_rational
 from symwalk.algebra.root_sum import SumOverRoots
 
@@ -42,8 +42,8 @@ _FUNCTIONS: dict[str, Function] = {
     **{name: getattr(sympy, name) for name in ("floor", "ceiling", "Mod", "binomial")},
     **{name: held(getattr(sympy, name)) for name in ("cos", "sin", "tan", "cot")},
     "sqrt": lambda x: sympy.sqrt(x),
-    "KroneckerDelta": KroneckerDelta,
-    "delta": lambda i, j=0: KroneckerDelta(i, j),
+    "KroneckerDelta": sympy.KroneckerDelta,
+    "delta": lambda i, j=0: sympy.KroneckerDelta(i, j),
     "SumOverRoots": SumOverRoots,
 }
 

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, count
+from itertools import chain, count, islice
 from typing import Any
 
 import mpmath
 import numpy as np
 import sympy
-from flint import acb_poly, fmpq_poly
+from flint import acb_poly, fmpq, fmpq_poly
 from mpmath.libmp import prec_to_dps
 
-from symwalk.algebra.balls import evaluate, roots_of
+from symwalk.algebra.balls import evaluate, floats, roots_of
 from symwalk.algebra.field import RATIONALS
 from symwalk.algebra.numbers import rational, to_rational
 from symwalk.algebra.precision import working_precision
 from symwalk.algebra.recurrent import Recurrent, coefficient_at
 
 _MOST_DIGITS = 100_000  # Past this, substituting t leaves the sum for `evalf`.
+_LATEST_IN_SYMBOLS = 1000  # The same, for coefficients that are no fractions
+_WORST_CANCELLATION = 1e3  # Past this, `lambdify` takes its floats from balls.
 
 
 class Root(sympy.Symbol):
@@ -44,8 +46,9 @@ def root_symbol(taken: Iterable[sympy.Basic] = ()) -> sympy.Symbol:
 class SumOverRoots(sympy.Function):
     """``SumOverRoots(f, g, t)`` is the sum of g(r) r^t / f'(r) over the roots r of f.
 
-    The polynomials are tuples of coefficients, highest power first, and f is squarefree. An integer
-    t gives the exact value, by a polynomial remainder and with no root computed.
+    The polynomials are tuples of coefficients, highest power first. An integer t gives the exact
+    value, by a polynomial remainder and with no root computed. Where roots of f meet, the value is
+    the limit: the sum of the residues of g(x) x^t / f(x). So it is smooth in the coefficients.
 
     >>> from symwalk import t
     >>> fibonacci = SumOverRoots((1, -1, -1), (1,), t)
@@ -59,9 +62,15 @@ class SumOverRoots(sympy.Function):
 
     @classmethod
     def eval(cls, f: sympy.Tuple, g: sympy.Tuple, t: sympy.Expr) -> sympy.Expr | None:
+        if f[0].is_zero or sympy.Tuple(f, g).has(sympy.nan, sympy.zoo):
+            return sympy.nan
+        if all(c.is_zero for c in g):
+            return sympy.S.Zero
         if not (t.is_Integer and t >= 0):
             return None
         if not all(c.is_Rational for c in (*f, *g)):
+            if t > _LATEST_IN_SYMBOLS:
+                return None
             x = sympy.Dummy()
             top = sympy.Poly([*g, *[0] * int(t)], x).to_field()
             return sympy.factor(top.rem(sympy.Poly(f, x)).nth(len(f) - 2) / f[0])
@@ -93,25 +102,55 @@ class SumOverRoots(sympy.Function):
         f, g, t = self.args
         return True if t.is_integer and all(c.is_real for c in (*f, *g)) else None
 
+    @property
+    def has_simple_roots(self) -> bool:
+        """Whether f is squarefree, so that the residues are g(r) r^t / f'(r)."""
+        return sympy.Poly(self.args[0], sympy.Dummy()).is_sqf
+
     def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr | None:
-        return None if self.args[2].has(symbol) else self.rewrite(sympy.RootSum).diff(symbol)
+        """The quotient rule, inside the sum of residues."""
+        if self.args[2].has(symbol):
+            return None
+        x = sympy.Dummy()
+        f, g = (sympy.Poly(poly, x) for poly in self.args[:2])
+        df, dg = (sympy.Poly([c.diff(symbol) for c in poly], x) for poly in self.args[:2])
+        _, rest, slope = f.cofactors(df)  # Keeps the degree from doubling with each derivative.
+        below, above = (tuple(poly.all_coeffs()) for poly in (f * rest, dg * rest - g * slope))
+        return SumOverRoots(below, above, self.args[2])
+
+    def _taylor_terms(self, x: sympy.Symbol) -> Iterator[sympy.Expr]:
+        derivative = self
+        for k in count():
+            if self.args[2].has(x) or (value := derivative.subs(x, 0)).has(sympy.nan):
+                raise NotImplementedError(
+                    "SymPy takes no limit of this sum over roots. For t -> oo see probability(); "
+                    "else give t a value first."
+                )
+            yield value * x**k / sympy.factorial(k)
+            derivative = derivative.diff(x)
+
+    def _eval_nseries(self, x: sympy.Symbol, n: int, *args: object, **hints: object) -> sympy.Expr:
+        terms = max(int(sympy.ceiling(n)), 0)
+        return sympy.Add(*islice(self._taylor_terms(x), terms)) + sympy.Order(x**terms, x)
+
+    def _eval_as_leading_term(self, x: sympy.Symbol, *args: object, **hints: object) -> sympy.Expr:
+        return next(term for term in self._taylor_terms(x) if term != 0)
 
     def _eval_rewrite_as_tractable(self, *args: sympy.Basic, **hints: object) -> sympy.Expr:
         raise NotImplementedError("SymPy takes no limit of a sum over roots; see probability().")
-
-    def _eval_as_leading_term(self, *args: object, **hints: object) -> sympy.Expr:
-        return self._eval_rewrite_as_tractable()
 
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
         if self.free_symbols:
             return None
         f, g, t = self.args
         steps = sympy.Rational(t) if t.is_Float else t
-        if not (steps.is_Integer and steps >= 0):
+        if not (steps.is_Integer and steps >= 0 and all(c.is_Number for c in (*f, *g))):
             return None
         return sympy.Float(_value(f, g, int(steps), prec_to_dps(prec) + 2), precision=prec)
 
-    def _eval_rewrite_as_RootSum(self, *args: sympy.Basic, **hints: object) -> sympy.Expr:
+    def _eval_rewrite_as_RootSum(self, *args: sympy.Basic, **hints: object) -> sympy.Expr | None:
+        if not self.has_simple_roots:
+            return None
         w = unused_symbol("w", self.free_symbols)
         f, g = self.polynomials(w)
         return sympy.RootSum(f, sympy.Lambda(w, g * w ** self.args[2] / f.diff(w)), w, auto=False)
@@ -119,7 +158,11 @@ class SumOverRoots(sympy.Function):
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         root = root_symbol(self.free_symbols)
         f, g = self.polynomials(root)
-        summand = printer._print(sympy.Mul(g, root ** self.args[2], 1 / f.diff(root)))
+        above = g * root ** self.args[2]
+        if self.has_simple_roots:
+            summand = printer._print(above / f.diff(root))
+        else:
+            summand = rf"\operatorname{{Res}} {printer._print(above / f)}"
         text = rf"\sum_{{{printer._print(root)}:\ {printer._print(f)} = 0}} {summand}"
         return rf"\left({text}\right)" + (f"^{{{exp}}}" if exp else "")
 
@@ -132,8 +175,13 @@ class SumOverRoots(sympy.Function):
         """What `lambdify` calls: in floats, or at mpmath's precision for an mpmath number."""
         if isinstance(t, mpmath.mpf) and t == int(t) >= 0:
             return +_value(f, g, int(t), mpmath.mp.dps + 2)
-        weights, roots = _float_terms(tuple(f), tuple(g))
-        return (weights * roots ** np.asarray(t, float)[..., None]).sum(axis=-1).real
+        coefficients = np.broadcast(*(np.asarray(c, object) for c in (*f, *g)))
+        if not coefficients.shape:
+            return _floats(tuple(f), tuple(g), np.asarray(t, float))[()]
+        one_value = np.vectorize(
+            lambda step, *cs: _floats(cs[: len(f)], cs[len(f) :], np.asarray(step, float)), [float]
+        )
+        return one_value(t, *(np.asarray(c, object) for c in (*f, *g)))
 
 
 def _fraction(f: Sequence[Any], g: Sequence[Any]) -> tuple[fmpq_poly, fmpq_poly]:
@@ -146,10 +194,34 @@ def _value(f: Sequence[Any], g: Sequence[Any], t: int, digits: int) -> mpmath.mp
     return evaluate(Recurrent.from_fraction(RATIONALS, *_fraction(f, g)), t, digits)
 
 
+def _floats(f: tuple[Any, ...], g: tuple[Any, ...], times: np.ndarray) -> np.ndarray:
+    """From the roots in floats, unless they lie so close that their terms cancel."""
+    if not f[0] or any(c != c or abs(c) == np.inf for c in (*f, *g)):
+        return np.full(times.shape, np.nan)
+    if terms := _float_terms(f, g):
+        weights, roots = terms
+        return np.asarray((weights * roots ** times[..., None]).sum(axis=-1).real)
+    values, whole = np.full(times.shape, np.nan), (times >= 0) & (times % 1 == 0)
+    sequence = Recurrent.from_fraction(RATIONALS, *_fraction(f, g))
+    unit = _first_values(*_fraction(f, g)) or 1  # Balls bound the absolute error.
+    scaled = floats(sequence * (1 / fmpq(unit)), list(map(int, times[whole])))
+    values[whole] = float(unit) * np.array(scaled)
+    return values
+
+
 @lru_cache(maxsize=4096)
-def _float_terms(f: tuple[Any, ...], g: tuple[Any, ...]) -> tuple[np.ndarray, np.ndarray]:
+def _float_terms(f: tuple[Any, ...], g: tuple[Any, ...]) -> tuple[np.ndarray, np.ndarray] | None:
     top, bottom = _fraction(f, g)
+    if bottom.gcd(bottom.derivative()).degree():
+        return None
     with working_precision(128 + 4 * len(f)):
         roots = roots_of(bottom)
-        weights = [acb_poly(top)(r) / acb_poly(bottom.derivative())(r) for r in roots]
-    return np.array([complex(w) for w in weights]), np.array([complex(r) for r in roots])
+        weights = [complex(acb_poly(top)(r) / acb_poly(bottom.derivative())(r)) for r in roots]
+    if not np.abs(weights).sum() <= _WORST_CANCELLATION * float(_first_values(top, bottom)):
+        return None
+    return np.array(weights), np.array([complex(r) for r in roots])
+
+
+def _first_values(top: fmpq_poly, bottom: fmpq_poly) -> fmpq:
+    """The size of the values that determine the sequence."""
+    return max(abs(coefficient_at(top, bottom, step)) for step in range(bottom.degree()))

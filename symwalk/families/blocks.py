@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import sympy
 from flint import fmpq, fmpz
-from sympy import Expr, Sum, binomial, cos, cot, floor, pi, sin
+from sympy import Expr, binomial, cos, cot, floor, pi, sin
 
+from symwalk.algebra.finite_sum import FiniteSum
 from symwalk.algebra.numbers import to_rational
 
 K = sympy.Dummy("k", integer=True, positive=True)
@@ -47,7 +48,7 @@ class Coupons(Block):
     def _sum(self, term: Expr) -> Expr:
         if self.wanted == 1:
             return term.subs(K, 1)
-        return Sum((-1) ** (K + 1) * binomial(self.wanted, K) * term, (K, 1, self.wanted))
+        return FiniteSum((-1) ** (K + 1) * binomial(self.wanted, K) * term, (K, 1, self.wanted))
 
     def _draws(self, t: Expr) -> Expr:
         return t if self.period == 1 else floor((t + self.lead) / self.period)
@@ -90,7 +91,7 @@ class Ruin(Block):
         term = shape * (sin(angle) if with_gap else cot(angle / 2)) * cos(angle) ** power
         half = self.length / 2
         whole = all(c.is_Integer for c in sympy.expand(half).as_coefficients_dict().values())
-        return 2 / self.length * Sum(term, (K, 1, half if whole else floor(half)))
+        return 2 / self.length * FiniteSum(term, (K, 1, half if whole else floor(half)))
 
     def tail(self, t: Expr) -> Expr:
         return self._sum(False, t)

@@ -12,6 +12,7 @@ import sympy
 from sympy import Expr
 
 from symwalk.algebra.atoms import t as time
+from symwalk.algebra.finite_sum import with_plain_sums
 from symwalk.algebra.numbers import rational, to_rational, whole_number
 from symwalk.closed_form import is_symbolic
 from symwalk.distribution import CoverDistribution, Distribution, checked_kind
@@ -168,7 +169,7 @@ class FamilyFormula(Formula):
 
     def text(self) -> str:
         """The formula as plain text."""
-        return text(self.expr)
+        return text(self._written)
 
     def verify(self) -> Verdict:
         """See `FamilyLaw.verify`."""
@@ -178,7 +179,7 @@ class FamilyFormula(Formula):
 
     @property
     def _written(self) -> Expr:
-        return self.expr
+        return with_plain_sums(self.expr)
 
     def _opening(self) -> list[Paragraph]:
         return [say("Let $T$ be the @. Then", str(self._law))]

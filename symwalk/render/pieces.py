@@ -9,7 +9,8 @@ from typing import NamedTuple
 import sympy
 from flint import fmpq_poly
 
-from symwalk.algebra.atoms import KroneckerDelta, at_angle, power, t
+from symwalk.algebra.arrays import without_overflow
+from symwalk.algebra.atoms import at_angle, power, t
 from symwalk.algebra.field import Field, Poly, inverse_mod, primitive
 from symwalk.algebra.recurrent import Mode, Recurrent
 from symwalk.algebra.root_sum import SumOverRoots
@@ -38,12 +39,14 @@ class Piece(NamedTuple):
 
     def expr(self) -> sympy.Expr:
         """The piece as a SymPy expression."""
-        return sympy.Add(
-            *(
-                sympy.Mul(*pull_content(coefficient), power(base, exponent))
-                for coefficient, base, exponent, _ in self.written_out()
-            )
-        )
+        terms = []
+        for coefficient, base, exponent, _ in self.written_out():
+            decay = power(base, exponent)
+            if summands := without_overflow(coefficient, decay):
+                terms += [summand * decay for summand in summands]
+            else:
+                terms.append(sympy.Mul(*pull_content(coefficient), decay))
+        return sympy.Add(*terms)
 
 
 def pull_content(expr: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
@@ -66,7 +69,7 @@ def pieces(sequence: Recurrent) -> list[Piece]:
     small = [p for mode in modes if mode.f.degree() <= 2 for p in _radical_pieces(field, mode)]
     large = [p for mode in modes if mode.f.degree() > 2 for p in _root_pieces(field, mode)]
     corrections = [
-        Piece(field.to_sympy(c), KroneckerDelta(t, step))
+        Piece(field.to_sympy(c), sympy.KroneckerDelta(t, step))
         for step, c in enumerate(sequence.corrections)
         if c
     ]

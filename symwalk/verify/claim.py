@@ -10,16 +10,24 @@ from typing import Any
 import sympy
 from sympy.core.relational import Relational
 
-from symwalk.algebra.atoms import at_angle, t
+from symwalk.algebra.atoms import t
 from symwalk.algebra.field import Field, Scalar
+from symwalk.algebra.finite_sum import with_plain_sums, written_out
 from symwalk.algebra.numbers import balanced_sum
+from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.errors import FormulaError
+from symwalk.limits import require
 from symwalk.verify.conjugates import with_traces
 from symwalk.verify.expansion import Expander, Monomial, order
 from symwalk.verify.surds import Surd, Tower, Unsupported
 
 _LONGEST_SUM = 100_000
 _LONGEST_PERIOD = 60
+_EVERYWHERE_DEFINED = (
+    *(sympy.Add, sympy.Mul, sympy.Pow, sympy.exp, sympy.cos, sympy.sin, sympy.binomial),
+    *(sympy.floor, sympy.ceiling, sympy.Abs, sympy.sign, sympy.Max, sympy.Min),
+    *(sympy.KroneckerDelta, sympy.Heaviside, SumOverRoots, sympy.RootSum, sympy.Lambda),
+)
 
 
 class Claim:
@@ -89,14 +97,15 @@ class Claim:
         return sum(groups.values(), self.tower.scalar(scalars))
 
     def _order_of_rest(self) -> int:
-        period = _period(self._rest)
+        period, defined_from = _period(self._rest), _defined_from(self._rest)
         total = 0
         for residue in range(period):
             start, late = _eventually(self._rest.subs(t, period * t + residue))
             total += start + order(self._expander.expand(late) if late != 0 else [])
             if period == 1 and late == 0:
-                self._rest_ends = start
-        return period * total  # Interleaved sequences satisfy the product recurrence in x^period.
+                self._rest_ends = max(start, defined_from)
+        # Interleaved sequences satisfy the product recurrence in x^period.
+        return period * total + defined_from
 
 
 def _checked(formula: Any, field: Field) -> sympy.Expr:
@@ -118,21 +127,19 @@ def _checked(formula: Any, field: Field) -> sympy.Expr:
             f"The formula may depend on {', '.join(ours)} only. Give a value to {unknown[0]}."
         )
     expr = expr.xreplace({s: ours[s.name] for s in expr.free_symbols if s != ours[s.name]})
-    return expr.replace(lambda part: isinstance(part, sympy.Sum), _written_out)
+    return with_plain_sums(expr).replace(lambda part: isinstance(part, sympy.Sum), _written_out)
 
 
 def _written_out(total: sympy.Sum) -> sympy.Expr:
     *inner, (k, first, last) = total.limits
     if not (first.is_Integer and last.is_Integer and -1 <= last - first < _LONGEST_SUM):
         return total
+    length = int(last - first)  # Each cosine is a polynomial about as long as the sum.
+    work = 200 * length ** (3 if total.has(sympy.cos) else 2)
+    require("proof_work", work, f"Verifying a sum of {length + 1} terms", "Take a smaller graph")
     summand = sympy.Sum(total.function, *inner) if inner else total.function
-    terms = sympy.Add(*(_at_index(summand, k, sympy.Integer(i)) for i in range(first, last + 1)))
+    terms = written_out(summand, k, range(first, last + 1))
     return terms.replace(lambda part: isinstance(part, sympy.Sum), _written_out)
-
-
-def _at_index(summand: sympy.Expr, k: sympy.Symbol, index: sympy.Integer) -> sympy.Expr:
-    """One term of a sum. Its cosines are kept, as nested radicals would hide their relations."""
-    return (summand if summand.has(sympy.Sum) else at_angle(summand, k, index)).subs(k, index)
 
 
 def _period(expr: sympy.Expr) -> int:
@@ -143,6 +150,51 @@ def _period(expr: sympy.Expr) -> int:
     if period > _LONGEST_PERIOD:
         raise Unsupported(f"a period of {period}")
     return period
+
+
+def _defined_from(expr: sympy.Basic) -> int:
+    """A time past every pole. A factor that is 0 by then must not hide one, as 0 * oo is no number.
+
+    Raises `Unsupported` for a function that could be undefined at any time.
+    """
+    if not expr.has(t) or expr == t:
+        return 0
+    parts, pole = expr.args, 0
+    if isinstance(expr, sympy.Piecewise):  # A case that ends is evaluated whole.
+        parts = [case if _may_last(case.cond) else case.cond for case in expr.args]
+    elif expr.is_Pow and expr.base == 0:
+        period = _period(expr)
+        for residue in range(period):
+            start, late = _eventually(expr.subs(t, period * t + residue))
+            pole = max(pole, period * start)
+            if late not in (0, 1):
+                raise Unsupported("a negative power of 0")
+    elif expr.is_Pow and expr.base.has(t) and not expr.exp.is_nonnegative:
+        pole = _past_zeros(expr.base)
+    elif isinstance(expr, sympy.Mod):
+        pole = _past_zeros(expr.args[1])
+    elif isinstance(expr, sympy.Expr) and not isinstance(expr, _EVERYWHERE_DEFINED):
+        raise Unsupported(expr.func.__name__)
+    return max(pole, *map(_defined_from, parts))
+
+
+def _may_last(condition: sympy.Basic) -> bool:
+    try:
+        return _eventually(condition)[1] is not sympy.false
+    except Unsupported:
+        return True
+
+
+def _past_zeros(divisor: sympy.Expr) -> int:
+    """A time after which the divisor is never 0."""
+    if divisor.is_zero is False:
+        return 0
+    if divisor.free_symbols != {t} or not divisor.is_polynomial(t):
+        raise Unsupported("a division by a sum that depends on t")
+    poly = sympy.Poly(divisor, t)
+    if not poly.domain.is_QQ and not poly.domain.is_ZZ:
+        raise Unsupported("a division by a sum that depends on t")
+    return max((int(root) + 1 for root in poly.ground_roots() if root.is_Integer), default=0)
 
 
 def _eventually(expr: sympy.Expr) -> tuple[int, sympy.Expr]:

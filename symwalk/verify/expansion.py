@@ -15,7 +15,7 @@ from typing import NamedTuple
 import sympy
 from flint import fmpq
 
-from symwalk.algebra.atoms import t
+from symwalk.algebra.atoms import Pi, t
 from symwalk.algebra.field import Poly, Scalar
 from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.errors import FormulaError
@@ -199,7 +199,7 @@ class Expander:
         factors = []
         for term in sympy.Add.make_args(angle):
             times, call = term.as_coeff_Mul()
-            if call is sympy.pi or not times:
+            if call in (sympy.pi, Pi()) or not times:
                 factors.append(self.tower.unity(fmpq(times.p, 2 * times.q)))
             elif times.is_Integer and isinstance(call, sympy.acos | sympy.asin | sympy.atan):
                 point = sympy.cos(call) + sympy.I * sympy.sin(call)

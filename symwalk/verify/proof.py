@@ -21,6 +21,7 @@ from symwalk.algebra.recurrent import Recurrent
 from symwalk.limits import limit, require
 from symwalk.progress import track
 from symwalk.questions.definition import Definition, Occupation
+from symwalk.questions.question import Question
 from symwalk.questions.terms import Term
 from symwalk.verify import automaton
 from symwalk.verify.automaton import System
@@ -39,18 +40,19 @@ _DIGITS = 200  # How closely two numbers must agree to pass, when exact comparis
 
 
 def verify(
-    formula: object, definition: Definition | Occupation, kind: str, terms: TermForms | None = None
+    formula: object, question: Question, kind: str, terms: TermForms | None = None
 ) -> Verdict:
     """Compare `formula` with the "cdf", "pmf" or "ccdf" of a time, or with an occupation.
 
     If a proof of the whole is past the limit, the closed forms of `terms` are proved instead.
     """
+    definition = question.definition()
     claim = Claim(formula, definition.field)
     budget = limit("proof_work")
     system = automaton.build(definition, budget / _WORK_PER_ARC)
     if system.horizon is None and _work(claim, replace(system, rows=()), claim.order or 0) < budget:
         system = system.merged()
-    truth, points = _truth(system, definition, kind), cache(partial(_points, definition))
+    truth, points = _truth(system, definition, kind), cache(partial(_points, question))
 
     states = len(system.rows) + 1  # One more for the constant of a CDF, or the delay of a PMF.
     needed = states + (claim.order or 0)
@@ -123,23 +125,31 @@ def _compare(
             if _differs((claimed - field.to_sympy(true)).subs(point)):
                 return replace(found, reason=", ".join(f"with {s} = {v}" for s, v in point.items()))
         if claimed != field.to_sympy(true):
-            where = " at a few values of the symbols" * bool(field.symbols)
+            where = " at a few values of the symbols" if field.symbols else ""
             reason = f"some values agree to {_DIGITS} digits{where}, but not provably"
+            if not points():
+                reason = "some values could not be compared for want of values of the symbols"
             inexact += 1
             if inexact == _MOST_INEXACT:
                 return Verdict("checked", "first steps", step, reason)
     return Verdict("checked", "first steps", steps - 1, reason)
 
 
-def _points(definition: Definition | Occupation) -> list[Point]:
-    """Some values of the symbols, small and large, at which every chance is positive."""
-    field, rng = definition.field, random.Random(0)
+def _points(question: Question) -> list[Point]:
+    """Some values of the symbols, small and large, at which the question has a meaning.
+
+    Every weight is positive there, those of the start too, and each symbol is what it is declared.
+    """
+    field, rng = question.chain.field, random.Random(0)
     if not field.symbols:
         return [{}]
-    chances = list(map(field.to_sympy, {p for row in definition.rows for p in row.values()}))
-    values = [sympy.Rational(k, 101) for k in (2, 11, 29, 43, 59, 71, 97, 173, 1009)]
-    tried = ({s: rng.choice(values) for s in field.symbols} for _ in range(200))
-    valid = (point for point in tried if all(p.subs(point).is_positive for p in chances))
+    weights = list(map(field.to_sympy, set(question.weights())))
+    values = [sympy.Rational(k, 101) for k in (2, 11, 29, 43, 59, 71, 97, 173, 1009, 303, 707)]
+    choices = {s: [v for v in values if sympy.check_assumptions(v, s)] for s in field.symbols}
+    if not all(choices.values()):
+        return []
+    tried = ({s: rng.choice(some) for s, some in choices.items()} for _ in range(200))
+    valid = (point for point in tried if all(w.subs(point).is_positive for w in weights))
     return list(islice(valid, 12))
 
 

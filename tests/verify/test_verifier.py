@@ -138,3 +138,43 @@ def test_the_golden_ratio():
     assert heads.verify(fibonacci / 2**t, "ccdf").status == "proved"
     assert heads.verify(sympy.fibonacci(t + 2) / 2**t, "ccdf").status == "checked"
     assert heads.verify(fibonacci / 2**t + sympy.Mod(3, t), "ccdf").status == "refuted"
+
+
+@pytest.mark.parametrize(
+    "hidden",
+    [
+        KroneckerDelta(t, 0) * t / (t - 50),
+        KroneckerDelta(2 * t, 2) * (t - 1) / (t**2 - 2500),
+        0**t * t * 0 ** (49 - t + 100 * KroneckerDelta(t, 0)),
+        sympy.Heaviside(-t - Rational(1, 2) + 1, 0) * t * sympy.log(abs(t - 50)),
+        KroneckerDelta(t, 0) * t * sympy.gamma(50 - t),
+        KroneckerDelta(t, 0) * t * sympy.tan(pi * t / 100),
+        Piecewise((0, t < 3), (KroneckerDelta(t, 1) / (t - 50), True)),
+    ],
+)
+def test_a_pole_behind_a_zero_is_found(diamond, hidden):
+    time = diamond.hitting_time(1, 4)
+    verdict = time.verify(time.cdf(t) + hidden)
+    assert (verdict.status, verdict.first_mismatch) == ("refuted", 50)
+
+
+def test_a_division_that_is_safe_is_proved(diamond):
+    time = diamond.hitting_time(1, 4)
+    assert time.verify(time.cdf(t) + KroneckerDelta(t, 0) * t / (2 * t - 101))
+    assert time.verify(time.cdf(t) + Piecewise((t * (t - 1) / (t - 50), t < 2), (0, True)))
+    assert not time.verify(time.cdf(t) + KroneckerDelta(t, 0) * t / (t - 10**9))
+
+
+def test_a_formula_is_tried_only_where_the_question_has_a_meaning():
+    a = sympy.Symbol("a")
+    time = sw.Walk(nx.complete_graph(3)).hitting_time({0: a, 1: 1 - a}, 0)
+    assert time.verify(abs(1 - a) * HALF**t, "ccdf").status == "checked"
+    assert time.verify(abs(1 - 2 * a) * HALF**t, "ccdf").status == "refuted"
+    weighted = sw.Walk(nx.DiGraph([(0, 0, {"weight": 1 - a}), (0, 1, {"weight": 2 - a})]))
+    tail = (abs(1 - a) / (3 - 2 * a)) ** t
+    assert weighted.hitting_time(0, 1).verify(tail, "ccdf").status == "checked"
+
+
+def test_a_sum_too_long_to_verify_is_refused():
+    with pytest.raises(sw.TooLargeError, match="sum of 1500 terms"):
+        sw.families.cycle(3000).cover_time(0).verify()
