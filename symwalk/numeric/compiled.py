@@ -12,6 +12,7 @@ from numba.extending import intrinsic
 from scipy import sparse
 
 from symwalk.numeric.batches import Block
+from symwalk.numeric.jit import kernel
 from symwalk.numeric.schedule import SPENT
 
 LANES = 32  # Sets stepped side by side: one state of them all fits the vector registers.
@@ -66,7 +67,7 @@ def _flow_into(typing: Any, *kinds: Any) -> Any:
     return numba.void(numba.types.StarArgTuple(kinds)), generate
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _kernel(
     firsts: np.ndarray,
     sources: np.ndarray,
