@@ -18,16 +18,21 @@ from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.exact.formula import closed_form
 from symwalk.exact.moments import Moments, moments
 from symwalk.exact.values import values
-from symwalk.limits import set_limits
-from symwalk.numeric import cover_curves, simulation, tails
+from symwalk.limits import require, set_limits
+from symwalk.numeric import cover_curves, horizon, simulation, tails
 from symwalk.numeric.curve import EPSILON
+from symwalk.numeric.matrices import floats
+from symwalk.numeric.schedule import schedule
 from symwalk.questions.cover import Cover
 from symwalk.questions.given import Given
 from symwalk.questions.question import Time
 from symwalk.questions.sharing import Executor
 
 _TOLERANCE = 1e-8  # Floats less certain than this give way to the closed form, if that is in reach.
+_USELESS = 1e-2  # Floats less certain than this are not given.
 _QUICK_SAMPLE = 2e6  # steps
+_FAR = 4096  # A search that gets past this time is weighed before it goes on.
+_PASSES = 8  # A search costs about so many curves, up to a time known to be before its end.
 _LATEST_EXACT = 2000  # Past this t, the closed form compares faster than exact values do.
 
 
@@ -74,25 +79,53 @@ class Law:
     ) -> tuple[np.ndarray, float]:
         """A CDF at rising steps that never falls and is 0 where it may be, and its error."""
         self.field.require_numbers("A curve")
-        cdf, error = self._floats(steps, executor, backend)
+        cdf, error = self._floats(
+            steps, f"Take earlier times, use {self._estimates}", executor, backend
+        )
         rough = np.flatnonzero(error > _TOLERANCE)
         if len(rough):
-            with suppress(TooLargeError):
+            try:
                 sequence = self.sequence("cdf", executor)
                 cdf[rough] = balls.floats(sequence, steps[rough].tolist())
                 error[rough] = 4 * EPSILON
+            except TooLargeError as refusal:
+                if error.max() > _USELESS:
+                    raise TooLargeError(
+                        f"Rounding swamps the curve of the {self.question} at t = "
+                        f"{steps[error > _USELESS][-1]}, so it needs the closed form. That is past "
+                        "a limit: raise formula_work with sw.set_limits or --limit, or use cdf(t), "
+                        "which is exact."
+                    ) from refusal
         cdf = np.maximum.accumulate(np.where(cdf <= error, 0, np.minimum(cdf, 1)))
         return cdf, min(1.0, 2 * float(error.max(initial=0)))
 
+    @property
+    def _estimates(self) -> str:
+        """The calls that estimate this law, for a refusal to advise."""
+        if isinstance(self.question, Cover):
+            return "approximate(times), bounds(times) or sample(size) (--method)"
+        return "sample(size) (--method)"
+
     def _floats(
-        self, steps: np.ndarray, executor: Executor = None, backend: str | None = None
+        self,
+        steps: np.ndarray,
+        alternative: str,
+        executor: Executor = None,
+        backend: str | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
         cdf, error = np.zeros(len(steps)), np.zeros(len(steps))
         ready = steps >= self.question.definition().earliest()
         if ready.any():
-            tail, bound = tails.tails(self.question, steps[ready], executor, backend)
+            tail, bound = tails.tails(self.question, steps[ready], alternative, executor, backend)
             cdf[ready], error[ready] = 1 - tail, bound + 2 * EPSILON
-        return np.nan_to_num(cdf), np.nan_to_num(error, nan=np.inf)
+        return np.nan_to_num(cdf).clip(0, 1), np.fmin(error, 1)
+
+    def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        """`size` simulated times, as floats. Walks that miss a condition are drawn and dropped."""
+        if isinstance(self.question, Given) and not self.field.symbols:
+            [walks] = floats([min(size / self.question.finite, self.field(10**300))])
+            require("sample_steps", walks, "A sample under so rare a condition", "Use curve(times)")
+        return simulation.sample(self.question.definition(), size, rng)
 
     def span(self, most: int) -> range:
         """At most so many round times, by the last of which nearly all walks stop that ever do."""
@@ -104,9 +137,9 @@ class Law:
     def _late_time(self) -> float:
         """From a small simulation if that is quick, and else from floats."""
         with suppress(TooLargeError), set_limits(sample_steps=_QUICK_SAMPLE):
-            drawn = simulation.sample(self.question.definition(), 100, np.random.default_rng(0))
+            drawn = self.sample(100, np.random.default_rng(0))
             return 1.1 * drawn[np.isfinite(drawn)].max(initial=0)
-        level = 0.99 * float(self.probability())
+        level = 0.99 * floats([self.probability()])[0]
         for bits in range(12, 61, 6):
             steps = np.geomspace(2 ** (bits - 6), 2**bits, 30).astype(np.int64)
             if isinstance(self.question, Cover):
@@ -126,7 +159,7 @@ class Law:
         if level == most:  # Reached only if the law has a last step.
             pmf = self.sequence("pmf")
             return math.inf if pmf.modes else len(pmf.corrections) - 1
-        low, high = self._bracket(float(level))
+        low, high = self._bracket(floats([level])[0])
         while high is None:
             later = 2 * low + 3
             low, high = (low, later) if self._reached(level, later) else (later, None)
@@ -140,14 +173,29 @@ class Law:
         low, high, last = -1, None, 64
         while last > low + 1 and last < 2**50:
             steps = np.unique(np.linspace(low + 1, last, 257).astype(np.int64))
-            cdf, error = self._floats(steps)
+            cdf, error = self._floats(steps, f"Use {self._estimates}")
             below, above = steps[cdf + 2 * error < level], steps[cdf - 2 * error > level]
             found = int(below.max(initial=low)), int(above[0]) if len(above) else high
             if found == (low, high) or (found[1] is None and found[0] < last):
                 return found
             low, high = found
+            if high is None and last == _FAR:
+                last = max(last, self._weigh_search(level))
             last = 4 * last if high is None else high
         return low, high
+
+    def _weigh_search(self, level: float) -> int:
+        """Refuse a quantile that is too late to step to; else give a time that is before it."""
+        early = horizon.before(self.question, level)
+        if early > _FAR:
+            steps = np.linspace(0, early, 257).astype(np.int64)
+            plans = (
+                schedule(len(b), b.arcs, steps, batched=False) for b in self.question.bundles()
+            )
+            work = _PASSES * sum(plan.work for plan in plans)
+            job = f"This quantile of the {self.question} is past t = {early:.2g}, and so"
+            require("float_work", work, job, "Use curve(times) at earlier times")
+        return early
 
     def _reached(self, level: fmpq, t: int) -> bool:
         if t <= _LATEST_EXACT:

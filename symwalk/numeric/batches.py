@@ -10,7 +10,7 @@ from scipy import sparse
 
 from symwalk.errors import ArgumentError, MissingExtraError
 from symwalk.numeric import matrices
-from symwalk.numeric.schedule import SPENT, by_squaring, gamma, schedule, squaring_roundings
+from symwalk.numeric.schedule import SPENT, by_squaring, gamma, schedule
 from symwalk.questions.terms import Batch, Bundle
 
 _CACHED = 1 << 15  # numbers that stay in the processor's cache
@@ -51,19 +51,24 @@ class Block:
         sums = np.zeros((2, len(steps)))
         if stepped:
             sums[:, :stepped] = stepper(self, weights, batch.counts, steps[:stepped])
-        sums[:, stepped:] = _signed_and_absolute(self.late(batch.counts, steps[stepped:]) * weights)
-        roundings = self.roundings(steps, stepped) + _SUMMING + len(weights) // 32
-        return np.array([sums[0], sums[1] * gamma(roundings) + 2 * SPENT * abs(weights).sum()])
+        late, errors = self.late(batch.counts, steps[stepped:])
+        sums[:, stepped:] = _signed_and_absolute(late * weights)
+        roundings = np.full(len(steps), _SUMMING + len(weights) // 32, float)
+        roundings[:stepped] += self.roundings(steps[:stepped])
+        error = sums[1] * gamma(roundings) + 2 * SPENT * abs(weights).sum()
+        error[stepped:] += errors @ abs(weights)
+        return np.array([sums[0], error])
 
-    def values(self, counts: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """a Q^t b for each step and each set, and bounds on the relative errors."""
+    def values(self, counts: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """a Q^t b for each step and each set, and bounds on the errors but for what is spent."""
         stepped = schedule(self.size, self.arcs, steps, batched=True).stepped
-        early, late = self.early(counts, steps[:stepped]), self.late(counts, steps[stepped:])
-        return np.vstack([early, late]), gamma(self.roundings(steps, stepped))
+        early = self.early(counts, steps[:stepped])
+        errors = early * gamma(self.roundings(steps[:stepped]))[:, None]
+        return np.concatenate([[early, errors], self.late(counts, steps[stepped:])], axis=1)
 
-    def roundings(self, steps: np.ndarray, stepped: int) -> np.ndarray:
-        early = (steps[:stepped] + 1.0) * (np.diff(self.inflow.indptr).max() + 6) + self.size
-        return np.concatenate([early, squaring_roundings(self.size, steps[stepped:])])
+    def roundings(self, steps: np.ndarray) -> np.ndarray:
+        """How many roundings a term has had after so many single steps."""
+        return (steps + 1.0) * (np.diff(self.inflow.indptr).max() + 6) + self.size
 
     def early(self, counts: np.ndarray, steps: np.ndarray) -> np.ndarray:
         """a Q^t b for each step and each set, by stepping until the walks are spent."""
@@ -86,14 +91,15 @@ class Block:
         return values
 
     def late(self, counts: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        """The same, by squaring."""
-        values = np.zeros((len(steps), counts.shape[1]))
+        """The same, by squaring, and bounds on the errors."""
+        values = np.zeros((2, len(steps), counts.shape[1]))
         width = max(1, 32 * _CACHED // (self.size * (self.size + len(steps))))
         for columns in _slices(counts.shape[1] if len(steps) else 0, width):
             inside = counts[:, columns].T.astype(float)
             q = self.inflow.T.toarray() * inside[:, None, :] * (inside > 0)[:, :, None]
             q[:, self.twins, self.twins] = self.stay(inside.T).T
-            values[:, columns] = by_squaring(self.start, q, self.end, steps).T
+            found = by_squaring(self.start * inside, q, self.end, steps, np.ones(self.size))
+            values[:, :, columns] = found.transpose(0, 2, 1)
         return values
 
 

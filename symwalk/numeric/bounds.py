@@ -12,12 +12,15 @@ from itertools import combinations
 import numpy as np
 
 from symwalk.chain import surely_reaching
+from symwalk.errors import TooLargeError
 from symwalk.limits import require
+from symwalk.numeric import elimination
 from symwalk.numeric.avoidance import Avoidance, Nodes, key
 from symwalk.numeric.cover_events import CoverEvents, Pair, heaviest_tree, mean_hitting_times
 from symwalk.numeric.curve import EPSILON
 
 _ALL_PAIRS = 40  # With up to so many nodes, every pair is tried, and each t gets its best tree.
+_CLOSE = 1e-10  # Mean hitting times as sure as this are not worth finding again.
 
 
 def pairs(events: CoverEvents) -> list[Pair]:
@@ -64,25 +67,46 @@ def matthews(events: CoverEvents) -> tuple[float, float]:
         lower = max(lower, least * weight)
         gaps = np.minimum(gaps, np.minimum(among[u], among[:, u]))
     upper = max(among.max(), from_root.max()) * harmonic[-1]
-    return float(lower / (1 + error)), float(upper / (1 - error) if error < 1 else np.inf)
+    error += (len(needed) + 8) * EPSILON
+    return float(lower * (1 - error)), float(upper / (1 - error))
 
 
 def _hitting_times(events: CoverEvents) -> tuple[np.ndarray, float]:
-    """The mean times from each state to each needed target, and a bound on their relative error.
+    """The mean times from each state to each needed target, and a bound on their relative error."""
+    m, needed = events.matrix, events.needed
+    error = elimination.relative_error(len(m))
+    if len(surely_reaching(events.rows, events.root)) == len(m) - 1:
+        h, doubt = _by_inverse(m, needed)
+        if doubt <= max(error, _CLOSE):
+            return h, doubt
+        return _in_range(elimination.mean_hitting_times(m)[:, needed]), error
+    work = len(needed) * len(m) ** 3
+    require("float_work", work, "Matthews' bounds for a reducible chain", "Use sample(size)")
+    h = np.full((len(m), len(needed)), np.inf)
+    for column, v in enumerate(needed):
+        sure = surely_reaching(events.rows, v)
+        times = elimination.solve(m[np.ix_(sure, sure)], m[sure, v], np.ones(len(sure)))
+        h[v, column], h[sure, column] = 0, _in_range(times)
+    return h, error
+
+
+def _by_inverse(m: np.ndarray, needed: list[int]) -> tuple[np.ndarray, float]:
+    """The same from one inverse, which is faster but fails on a stiff chain.
 
     If (I - Q) h is within a factor 1 +- e of 1, so is h of the true means, as (I - Q)^-1 >= 0.
     """
-    m, needed = events.matrix, events.needed
-    if len(surely_reaching(events.rows, events.root)) == len(m) - 1:
+    with np.errstate(all="ignore"):
         h = mean_hitting_times(m)[:, needed]
-    else:
-        require("float_work", len(needed) * len(m) ** 3, "Matthews' bounds for a reducible chain")
-        h = np.full((len(m), len(needed)), np.inf)
-        for column, v in enumerate(needed):
-            sure = surely_reaching(events.rows, v)
-            system = np.eye(len(sure)) - m[np.ix_(sure, sure)]
-            h[v, column], h[sure, column] = 0, np.linalg.solve(system, np.ones(len(sure)))
-    finite = np.where(np.isfinite(h), h, 0)
-    residual = np.where(finite != 0, finite - m @ finite - 1, 0)
-    rounding = ((m > 0).sum(1).max() + 4) * EPSILON * abs(finite).max() + len(m) * EPSILON
-    return h, float(abs(residual).max() + 2 * rounding)
+        residual = h - m @ h - 1
+        residual[needed, range(len(needed))] = 0
+        rounding = ((m > 0).sum(1).max() + 4) * EPSILON * abs(h).max() + len(m) * EPSILON
+        return h, float(abs(residual).max() + 2 * rounding)
+
+
+def _in_range(times: np.ndarray) -> np.ndarray:
+    if not (times < elimination.LONGEST).all():
+        raise TooLargeError(
+            f"Some mean hitting time is above {elimination.LONGEST:g}, too long for bounds in "
+            "floats. Use mean(), which is exact."
+        )
+    return times

@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from symwalk.chain import Rows
 from symwalk.errors import ArgumentError
 from symwalk.numeric import bounds
 from symwalk.numeric.approximation import Approximation, Conditional, PairProduct
 from symwalk.numeric.avoidance import Avoidance
 from symwalk.numeric.cover_events import CoverEvents
+from symwalk.numeric.curve import EPSILON
 from symwalk.numeric.matrices import floats
+from symwalk.numeric.schedule import FLUSHED
+from symwalk.numeric.spectrum import Spectrum, spectrum
 from symwalk.questions.cover import Cover
 
 METHODS = ("conditional", "paper", "all-pairs")
+
+_spectra: WeakKeyDictionary[Cover, Spectrum | None] = WeakKeyDictionary()
 
 
 class Estimate(NamedTuple):
@@ -35,8 +43,10 @@ def estimate(
         ready = (steps >= len(events.targets)) & events.possible
         if ready.any():
             total[:, ready] += chance * (
-                _from_root(events, steps[ready], method, order) if events.targets else 1
+                _from_root(question, events, steps[ready], method, order) if events.targets else 1
             )
+            total[1, ready] += FLUSHED  # The chance may have underflowed.
+    total[:2] *= _outward(question)[:, None]
     lower, upper, approximate = np.clip(total, 0, 1)
     return Estimate(
         np.maximum.accumulate(lower), _never_falling(upper), _never_falling(approximate)
@@ -45,11 +55,27 @@ def estimate(
 
 def mean_bounds(question: Cover) -> tuple[float, float]:
     """Matthews' bounds, for a walk that surely covers."""
-    parts = (
-        p * np.array(bounds.matthews(events)) for p, events in _starts(question) if events.targets
-    )
-    lower, upper = sum(parts, np.zeros(2)).tolist()
+    total = np.zeros(2)
+    for chance, events in _starts(question):
+        if events.targets:  # A chance below 1e-300 may have lost its digits.
+            chances = (chance, chance) if chance > 1e-300 else (0, 2e-300)
+            total += np.multiply(chances, bounds.matthews(events))
+    lower, upper = (total * _outward(question)).tolist()
     return lower, upper
+
+
+def _outward(question: Cover) -> np.ndarray:
+    """Factors that widen a lower and an upper bound by the roundings of a sum over the starts."""
+    return 1 + np.array([-8, 8]) * EPSILON * (len(question.start) - 1)
+
+
+def _spectrum(question: Cover, rows: Rows) -> Spectrum | None:
+    """That of the whole chain is kept while the question lives, for every start and every call."""
+    if rows is not question.chain.rows:
+        return spectrum(rows)
+    if question not in _spectra:
+        _spectra[question] = spectrum(rows)
+    return _spectra[question]
 
 
 def _starts(question: Cover) -> Iterator[tuple[float, CoverEvents]]:
@@ -59,12 +85,16 @@ def _starts(question: Cover) -> Iterator[tuple[float, CoverEvents]]:
 
 
 def _from_root(
-    events: CoverEvents, steps: np.ndarray, method: str | None, order: Sequence[int] | None
+    question: Cover,
+    events: CoverEvents,
+    steps: np.ndarray,
+    method: str | None,
+    order: Sequence[int] | None,
 ) -> np.ndarray:
     exact = method == "conditional" and events.is_ring  # There the lower bound is attained.
     plan = None if method is None or exact else _plan(events, method, order)
     sets = [*bounds.sets(events), *(plan.sets() if plan else ())]
-    missed = Avoidance(events.rows, {events.root: 1}, sets, steps)
+    missed = Avoidance(events.rows, {events.root: 1}, sets, steps, partial(_spectrum, question))
     lower, upper = bounds.cdf_bounds(events, missed)
     with np.errstate(all="ignore"):  # 0/0 means that a node is not yet in reach.
         values = np.nan_to_num(plan.cdf(missed), nan=0, posinf=1) if plan else lower

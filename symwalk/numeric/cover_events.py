@@ -127,6 +127,12 @@ def heaviest_tree(weights: np.ndarray) -> list[Pair]:
 
 
 def mean_hitting_times(m: np.ndarray) -> np.ndarray:
-    """The matrix of an irreducible chain, from Z = (I - M + 1 u)^-1 with u uniform."""
-    z = np.linalg.inv(np.eye(len(m)) - m + 1 / len(m))
+    """The matrix of an irreducible chain, from Z = (I - M + 1 u)^-1 with u uniform.
+
+    On a stiff chain it may be far off, or nan.
+    """
+    try:
+        z = np.linalg.inv(np.eye(len(m)) - m + 1 / len(m))
+    except np.linalg.LinAlgError:
+        return np.full(m.shape, np.nan)
     return (z.diagonal() - z) / z.mean(0)

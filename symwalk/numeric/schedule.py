@@ -8,9 +8,10 @@ import numpy as np
 
 from symwalk.numeric.curve import EPSILON
 
-ALTERNATIVE = "Use approximate(times), bounds(times) or sample(size) (--method)"
 SPENT = 1e-24
 """A walk with less mass than this is not followed further."""
+FLUSHED = 1e-150
+"""A chance below this is taken as 0, as subnormal numbers are slow."""
 
 _LARGEST_SQUARED = 3000  # states
 
@@ -36,23 +37,47 @@ def schedule(states: int, arcs: int, steps: np.ndarray, batched: bool) -> Schedu
 
 
 def gamma(roundings: np.ndarray) -> np.ndarray:
-    """The most by which so many roundings change a product, as a fraction of the result."""
+    """The most by which so many roundings change a product, as a fraction of the result.
+
+    It stops at 1e260, which times `FLUSHED` is still more than any chance.
+    """
     return np.expm1(np.minimum(1.01 * EPSILON * roundings, 600))
 
 
-def by_squaring(start: np.ndarray, q: np.ndarray, end: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """start q^t end  for each t in `steps` and each of a stack of matrices q."""
-    rows = np.tile(start, (len(q), len(steps), 1))
+def by_squaring(
+    start: np.ndarray, q: np.ndarray, end: np.ndarray, steps: np.ndarray, fading: np.ndarray
+) -> np.ndarray:
+    """start q^t end  and bounds on the errors, for a stack of starts and q, and each t in `steps`.
+
+    Once a walk is certainly spent on the states of `fading`, its value stands for all later times.
+    That adds an error of up to `SPENT`, which is left to the caller.
+    """
+    n, start = len(end), start[:, None]
+    rows = np.repeat(start, len(steps), axis=1)
+    settled, last = np.full(len(q), np.inf), np.zeros(len(q))
     for bit in range(int(steps[-1]).bit_length()):
         if bit:
             q = q @ q
-            q[q < 1e-150] = 0  # Subnormal numbers are slow.
+            q[q < FLUSHED] = 0
             np.minimum(q, 1, out=q)
+        law, t = (start @ q)[:, 0], np.array(2.0**bit)
+        mass = law @ fading
+        spent = np.isinf(settled) & (mass + _squaring_error(mass, n, t) < SPENT)
+        settled[spent], last[spent] = t, law[spent] @ end
         chosen = np.flatnonzero(steps >> bit & 1)
         rows[:, chosen] = rows[:, chosen] @ q
-    return rows @ end
+        if np.isfinite(settled).all():
+            break
+    values = np.minimum(np.where(steps >= settled[:, None], last[:, None], rows @ end), 1)
+    return np.array([values, _squaring_error(values, n, np.minimum(steps, settled[:, None]))])
 
 
-def squaring_roundings(states: int, steps: np.ndarray) -> np.ndarray:
-    """Each squaring doubles the relative error that the matrix had, and adds its own."""
-    return (steps + 1.0) * (states + 4) + 64 * states
+def _squaring_error(values: np.ndarray, states: int, steps: np.ndarray) -> np.ndarray:
+    """Each squaring doubles the relative error that the matrix had, and adds its own.
+
+    It doubles what was flushed too. So a value of 0 is no surer than the roundings allow: they
+    alone can drain a walk that is never killed.
+    """
+    relative = gamma((steps + 1.0) * (states + 4) + 64 * states)
+    flushed = 2 * FLUSHED * states * (steps + 1.0)
+    return np.minimum(values * relative + flushed * (1 + relative), 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy import sparse
 
 from symwalk.limits import limit, require
 from symwalk.numeric import matrices
@@ -27,6 +28,17 @@ def sample(definition: Definition, size: int, rng: np.random.Generator) -> np.nd
     return np.concatenate(parts)[:size]
 
 
+def _ends(m: sparse.csr_array, tails: np.ndarray) -> np.ndarray:
+    """The arcs out of u divide the segment from u to u + i, so one search moves every walker.
+
+    Complex numbers sort by their real part first, and whole numbers add exactly, even past 2^64.
+    So no chance loses digits to the rows before its own.
+    """
+    whole = np.round(m.data * 2.0**63).astype(np.uint64)
+    total = np.cumsum(whole)
+    return tails + 1j * ((total - (total - whole)[m.indptr[:-1]][tails]) / 2.0**63)
+
+
 class _Simulator:
     def __init__(self, definition: Definition, rng: np.random.Generator) -> None:
         self.plans, self.rng, self.steps_taken = definition.plans, rng, 0
@@ -34,10 +46,7 @@ class _Simulator:
         self.classes = matrices.final_classes(m)
         self.firsts, self.heads = m.indptr, m.indices
         self.tails = np.repeat(np.arange(m.shape[0]), np.diff(m.indptr))
-        # The arcs out of u divide the interval [u, u + 1), so one search moves every walker.
-        total = np.cumsum(m.data)
-        within = total - (total - m.data)[m.indptr[:-1]][self.tails]
-        self.ends = self.tails + np.minimum(within, 1)
+        self.ends = _ends(m, self.tails)
         marks = (len(goal.nodes) + len(goal.edges) for plan in self.plans for goal in plan.goals)
         self.width = max(1, min(1 << 16, _CELLS // (1 + max(marks, default=0))))
 
@@ -89,6 +98,6 @@ class _Simulator:
                 require("sample_steps", self.steps_taken, "This sample", "Use curve(times)")
             if not len(walker):
                 return steps, final
-            arc = np.searchsorted(self.ends, place + self.rng.random(len(place)), "right")
+            arc = np.searchsorted(self.ends, place + 1j * self.rng.random(len(place)), "right")
             arc = np.minimum(arc, self.firsts[place + 1] - 1)
             place, mark, t = self.heads[arc], of_arc[arc], t + 1

@@ -9,13 +9,7 @@ from scipy import sparse
 
 from symwalk.limits import require
 from symwalk.numeric import matrices
-from symwalk.numeric.schedule import (
-    SPENT,
-    by_squaring,
-    gamma,
-    schedule,
-    squaring_roundings,
-)
+from symwalk.numeric.schedule import FLUSHED, SPENT, by_squaring, gamma, schedule
 from symwalk.progress import track
 from symwalk.questions.terms import Bundle
 
@@ -23,7 +17,7 @@ _STRIDE = 256  # steps between looks at how much mass is left
 _PATIENCE = 2e10  # work, about two seconds, before the rest is estimated
 
 
-def sums(bundle: Bundle, steps: np.ndarray, most_work: float) -> np.ndarray:
+def sums(bundle: Bundle, steps: np.ndarray, most_work: float, alternative: str) -> np.ndarray:
     """a Q^t b at rising `steps`, and bounds on the errors. b is constant on each closed class."""
     n, q = len(bundle), matrices.matrix(bundle.rows)
     start = matrices.vector(bundle.start, n)
@@ -37,7 +31,7 @@ def sums(bundle: Bundle, steps: np.ndarray, most_work: float) -> np.ndarray:
     step.resize(n + 1, n + 1)
     # On some processors SciPy's kernel for 32-bit indices takes twice as long on short rows.
     step.indices, step.indptr = step.indices.astype(np.int64), step.indptr.astype(np.int64)
-    x, values = np.append(start, 0), np.empty(plan.stepped)
+    x, values = np.append(start, 0), np.empty(len(steps))
     mass = before = start[fading].sum()
     t = done = 0
     for t in track(range(0, last + 1, _STRIDE), last / _STRIDE, "Stepping"):
@@ -47,7 +41,7 @@ def sums(bundle: Bundle, steps: np.ndarray, most_work: float) -> np.ndarray:
             stretch[i] = x[n]
         upto = min(plan.stepped, int(np.searchsorted(steps, t + len(stretch))))
         values[done:upto], done = stretch[steps[done:upto] - t], upto
-        x[x < 1e-150] = 0
+        x[x < FLUSHED] = 0
         before, mass = mass, x[:n][fading].sum()
         if mass < SPENT:
             break
@@ -55,16 +49,16 @@ def sums(bundle: Bundle, steps: np.ndarray, most_work: float) -> np.ndarray:
             left = math.log(SPENT / mass) / math.log(min(mass / before, 1 - 1e-15)) * _STRIDE
             need = plan.work * min(1, (t + left) / last)
             if need > most_work:
-                require("float_work", need, "A curve this long", "Take earlier times")
+                require("float_work", need, "A curve this long", alternative)
 
     fan_in = np.diff(step.indptr[:-1]).max()
     roundings = (np.minimum(steps, t + _STRIDE) + 1.0) * (fan_in + 2) + n + 4
-    late = np.full(len(steps) - done, x[:n] @ end)
-    if len(late) and mass >= SPENT:
-        [late] = by_squaring(start, q.toarray()[None], end, steps[done:])
-        roundings[done:] = squaring_roundings(n, steps[done:])
-    values = np.concatenate([values[:done], late])
-    return np.array([values, values * gamma(roundings) + 2 * SPENT])
+    values[done:] = x[:n] @ end
+    errors = values * gamma(roundings)
+    if done < len(steps) and mass >= SPENT:
+        late = by_squaring(start[None], q.toarray()[None], end, steps[done:], fading)
+        values[done:], errors[done:] = late[:, 0]
+    return np.array([values, errors + 2 * SPENT])
 
 
 def _fading(bundle: Bundle, q: sparse.csr_array) -> np.ndarray:

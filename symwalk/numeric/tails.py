@@ -20,7 +20,7 @@ from symwalk.limits import limit, require
 from symwalk.numeric import batches, single
 from symwalk.numeric.curve import EPSILON
 from symwalk.numeric.matrices import floats
-from symwalk.numeric.schedule import ALTERNATIVE, schedule
+from symwalk.numeric.schedule import FLUSHED, schedule
 from symwalk.progress import track
 from symwalk.questions.question import Question
 from symwalk.questions.sharing import Executor, in_shares
@@ -29,21 +29,29 @@ from symwalk.questions.terms import WHOLE, Batch, Bundle, Share, regrouped
 _WORTH_COMPILING = 3e8  # Less work than this is done before Numba has loaded.
 _CELLS = 1 << 21  # The most values that one batch records.
 _SUMMING = 64  # roundings, at most, in adding up the parts pairwise
+_HEAVIEST = 10**30  # A term with a greater weight cancels against the others to no digits at all.
 
 
 def tails(
-    question: Question, steps: np.ndarray, executor: Executor = None, backend: str | None = None
+    question: Question,
+    steps: np.ndarray,
+    alternative: str,
+    executor: Executor = None,
+    backend: str | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The question's sequence at rising `steps` >= 0, and a bound on the error of each value."""
+    """The question's sequence at rising `steps` >= 0, and a bound on the error of each value.
+
+    A refusal advises `alternative`.
+    """
     count = work = 0.0
     job = f"The curve of the {question}"
     for many, bundle in question.sizes(limit("float_work") / (100 * (len(steps) + 10))):
         count += many
         if bundle.sets or count > 1:  # One walk alone may well die out early, and is watched.
             work += many * schedule(len(bundle), bundle.arcs, steps, bool(bundle.sets)).work
-            require("float_work", work, job, ALTERNATIVE)
+            require("float_work", work, job, alternative)
     stepper = batches.stepper(backend, work > _WORTH_COMPILING)
-    share_of = partial(_share, question, steps, stepper, count, limit("float_work"))
+    share_of = partial(_share, question, steps, stepper, count, limit("float_work"), alternative)
     value, error = balanced_sum(in_shares(share_of, count, executor))
     return value, error
 
@@ -54,10 +62,15 @@ def _share(
     stepper: batches.Stepper,
     count: float,
     most_work: float,
+    alternative: str,
     share: Share,
 ) -> np.ndarray:
     def parts(bundle: Bundle) -> Iterator[tuple[int, np.ndarray]]:
+        if abs(bundle.weight) > _HEAVIEST:
+            yield 1, np.array([np.zeros(len(steps)), np.full(len(steps), np.inf)])
+            return
         [weight] = floats([bundle.weight])
+        size = max(abs(weight), FLUSHED)
         if bundle.sets:
             block = batches.Block(bundle)
             alone = share != WHOLE or stepper is batches.step_with_numpy  # NumPy holds the GIL.
@@ -69,11 +82,11 @@ def _share(
                 threads,
             )
         else:
-            sums = iter([(1, single.sums(bundle, steps, most_work))])
+            sums = iter([(1, single.sums(bundle, steps, most_work, alternative))])
         for terms, (value, error) in sums:
             yield (
                 terms,
-                np.array([weight * value, abs(weight) * (error + _SUMMING * EPSILON * abs(value))]),
+                np.array([weight * value, size * (error + _SUMMING * EPSILON * abs(value))]),
             )
 
     everything = (part for bundle in question.shared_bundles(share) for part in parts(bundle))

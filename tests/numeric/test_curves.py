@@ -90,3 +90,32 @@ def test_limits(diamond, monkeypatch):
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     with pytest.raises(MissingExtraError, match=r"pip install \"\.\[fast\]"):
         diamond.cover_time(1).curve([5], backend="numba")
+
+
+def test_refusals_advise_only_what_the_law_has(diamond):
+    with sw.set_limits(float_work=1), pytest.raises(sw.TooLargeError, match="sample") as refusal:
+        diamond.cover_time(1, and_return=True).curve(range(50))
+    assert "approximate" not in str(refusal.value)
+
+
+def test_a_late_quantile_is_refused_before_the_search():
+    with pytest.raises(sw.TooLargeError, match=r"quantile.*is past t = .*float_work"):
+        sw.Walk(nx.path_graph(5000)).hitting_time(0, 4999).median()
+
+
+def test_a_late_quantile_within_reach():
+    graph = nx.path_graph(150)
+    median = int(sw.Walk(graph).hitting_time(0, 149).median())
+    step = nx.to_numpy_array(graph) / np.array(graph.degree)[:, 1:]
+    before, at = (np.linalg.matrix_power(step[:-1, :-1], t)[0].sum() for t in (median - 1, median))
+    assert before > 0.5 > at
+
+
+def test_a_kernel_compiles_with_no_cache_folder(monkeypatch):
+    from symwalk.numeric.jit import kernel
+
+    def read_only(locator):
+        raise PermissionError
+
+    monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", read_only)
+    assert kernel(lambda x: x + 1)(1) == 2

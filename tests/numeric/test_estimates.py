@@ -8,6 +8,7 @@ from hypothesis import given
 
 import symwalk as sw
 from symwalk.numeric import avoidance
+from symwalk.numeric.renewal import contour
 from tests import brute
 
 TIMES = range(120)
@@ -94,10 +95,10 @@ def test_renewal_agrees_with_stepping(monkeypatch):
     assert (renewal.error != stepping.error).all()
 
 
-@pytest.mark.parametrize("latest", [80, 1000, 10**7])
+@pytest.mark.parametrize("latest", [69, 80, 1000, 10**7])
 def test_the_quadrature_gives_every_power(latest):
     gaps = np.concatenate([np.logspace(-12, 0, 2000), np.linspace(1, 1.99, 100)])
-    s, w = avoidance.contour(latest)
+    s, w = contour(latest)
     for t in (int(latest / 1.25), latest):
         rule = (w * np.exp(s * (t + 1)) @ (1 / (np.expm1(s)[:, None] + gaps))).imag
         power = np.exp(t * np.log1p(-np.minimum(gaps, 0.99)))

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import symwalk as sw
+from symwalk.numeric import simulation
 
 
 def test_seeded_integers(diamond):
@@ -39,3 +40,10 @@ def test_the_band(diamond):
 def test_refusals(diamond, arguments):
     with pytest.raises(sw.SymwalkError, match="must be"):
         diamond.cover_time(1).sample(*arguments)
+
+
+def test_a_tiny_chance_keeps_its_digits_in_a_late_row():
+    graph = nx.cycle_graph(3000, nx.DiGraph)
+    graph.add_weighted_edges_from([(2999, 0, 1), (2999, 1, 10**14 - 1)])
+    ends = simulation._Simulator(sw.Walk(graph).cover_time(0)._question.definition(), None).ends
+    assert ends[-2:].imag == pytest.approx([1e-14, 1], rel=1e-4, abs=0)
