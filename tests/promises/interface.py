@@ -1,0 +1,123 @@
+"""The public interface of the symwalk that is imported, as plain data."""
+
+import contextlib
+import inspect
+import io
+import json
+import os
+import re
+from unittest import mock
+
+import sympy
+
+import symwalk as sw
+from symwalk.cli import run
+
+SPECIAL = {"__call__", "__bool__", "_repr_latex_", "_repr_markdown_", "_sympy_"}
+QUESTIONS = [
+    "hit diamond --from 0 --to 3 --times 1,2",
+    "hit 0>1,0>2 --from 0 --to 1",
+    "hit cycle:n --from 0 --to 1 --no-verify",
+    "commute diamond --from 0 --to 3",
+    "return diamond --from 0",
+    "cover diamond --from 0",
+    *(
+        f"cover diamond --from 0 --times 5 --method {method}"
+        for method in ("curve", "sample", "approximate", "paper", "all-pairs", "bounds")
+    ),
+    "edge-cover path:3 --from 0",
+    "meet diamond --from 0 --with 3",
+    "transition diamond --from 0 --to 3 --times 1,2",
+    "verify complete:4 --from 0 --to 1 1-(2/3)^t",
+    "probability diamond --from 0 --to 3 --before 1",
+    "last diamond --from 0",
+    "stationary diamond",
+    "mean-hitting diamond",
+    "kemeny diamond",
+    "info diamond",
+]
+
+
+def objects():
+    """Each public object, and one of each kind that a public call returns."""
+    found = {"sw": sw, "sw.families": sw.families, "sw.errors": sw.errors}
+    walk = sw.Walk.from_matrix([[0, 1], [1, 0]])
+    time = walk.hitting_time(0, 1)
+    found |= {
+        "Walk": walk,
+        "Distribution": time,
+        "CoverDistribution": walk.cover_time(0),
+        "ClosedForm": time.formula(),
+        "Curve": time.curve([1]),
+        "Derivation": time.explain(),
+        "Verdict": time.verify(),
+    }
+    for name in ("complete", "cycle", "path", "star"):
+        found[name] = getattr(sw.families, name)(4)
+    law = sw.families.cycle(4).cover_time(0)
+    return found | {"family law": law, "family formula": law.formula()}
+
+
+def members(owner):
+    """The names of what is public in `owner`."""
+    if owner is sw.errors:
+        return [name for name, value in vars(owner).items() if inspect.isclass(value)]
+    if inspect.ismodule(owner):
+        return owner.__all__
+    names = {*dir(owner), *(dir(sw.CoverDistribution) if hasattr(owner, "mean_bounds") else ())}
+    internal = {"generator", "least", "extra_nodes"}
+    public = (name for name in names - internal if name[0] != "_" or name in SPECIAL)
+    return sorted(name for name in public if hasattr(owner, name))
+
+
+def parameters(member):
+    """The name, kind and default of each parameter; None for what is not called by its users."""
+    made = (sw.Walk, sw.set_limits)
+    if not (inspect.isroutine(member) or any(member is one for one in made)):
+        return None
+    return [
+        " ".join([p.name, p.kind.name, *([] if p.default is p.empty else [shown(p.default)])])
+        for p in inspect.signature(member).parameters.values()
+    ]
+
+
+def shown(default):
+    return str(default) if isinstance(default, sympy.Basic) else repr(default)
+
+
+def bases(name):
+    """What catches this error."""
+    return [base.__name__ for base in getattr(sw.errors, name).__mro__[1:-2]]
+
+
+def output(command):
+    """What a command prints, on a wide and plain terminal."""
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as out,
+        mock.patch.dict(os.environ, COLUMNS="300"),
+    ):
+        assert run(command.split()) == 0
+    return re.sub(r"\x1b\[[0-9;]*m", "", out.getvalue())
+
+
+def flags(command):
+    """The flags that a command lists, and the choices of each as ``--flag=choice``."""
+    found = []
+    for names, rest in re.findall(r"(?m)^\W[ *]+((?:-[\w,-]+ +)+)(.*)", output(f"{command} -h")):
+        first, *others = names.replace(",", " ").split()
+        choices = re.match(r"[\[<]([\w-]+(?:\|[\w-]+)+)", rest)
+        found += [first, *others]
+        found += [f"{first}={choice}" for choice in choices[1].split("|")] if choices else []
+    return found
+
+
+def keys(command):
+    """The JSON keys of a command with the type of each value, as ``outer.inner:type``."""
+
+    def paths(data, prefix):
+        for key, value in data.items():
+            yield f"{prefix}{key}:{type(value).__name__}"
+            if isinstance(value, dict):
+                yield from paths(value, f"{prefix}{key}.")
+
+    return list(paths(json.loads(output(f"{command} --format json")), ""))
