@@ -187,14 +187,17 @@ class Law:
     def _weigh_search(self, level: float) -> int:
         """Refuse a quantile that is too late to step to; else give a time that is before it."""
         early = horizon.before(self.question, level)
-        if early > _FAR:
-            steps = np.linspace(0, early, 257).astype(np.int64)
-            plans = (
-                schedule(len(b), b.arcs, steps, batched=False) for b in self.question.bundles()
-            )
-            work = _PASSES * sum(plan.work for plan in plans)
+        if early <= _FAR:
+            return early
+        steps, work = np.linspace(0, early, 257).astype(np.int64), 0.0
+        for bundle in self.question.bundles():
+            plan = schedule(len(bundle), bundle.arcs, steps, batched=False)
+            work += _PASSES * plan.work
             job = f"This quantile of the {self.question} is past t = {early:.2g}, and so"
             require("float_work", work, job, "Use curve(times) at earlier times")
+            # Squaring is off by about n t EPSILON, and one step adds about 1/t to the CDF.
+            if plan.stepped < len(steps) and 8 * len(bundle) * early**2 * EPSILON > 1:
+                self.sequence("cdf")  # It will be needed, so let it be refused now.
         return early
 
     def _reached(self, level: fmpq, t: int) -> bool:

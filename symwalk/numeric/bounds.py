@@ -36,8 +36,8 @@ def sets(events: CoverEvents) -> list[Nodes]:
     return [(v,) for v in events.needed] + [key(pair) for pair in pairs(events)]
 
 
-def cdf_bounds(events: CoverEvents, missed: Avoidance) -> tuple[np.ndarray, np.ndarray]:
-    """Lower and upper bounds, widened by the error of the floats."""
+def cdf_bounds(events: CoverEvents, missed: Avoidance) -> tuple[np.ndarray, ...]:
+    """Lower and upper bounds, widened by the error of the floats; and the lower as it came."""
     needed = events.needed
     if len(needed) > _ALL_PAIRS:
         overlap = sum(missed(i, j) for i, j in events.tree)
@@ -47,7 +47,8 @@ def cdf_bounds(events: CoverEvents, missed: Avoidance) -> tuple[np.ndarray, np.n
     total = sum(missed(v) for v in needed)
     slack = 2 * len(needed) * (missed.error + EPSILON * (1 + total))
     upper = np.min([missed.all_visited(nodes) for nodes in sets(events)], axis=0)
-    return 1 - total + overlap - slack, upper + 6 * missed.error + 4 * EPSILON
+    hunter = np.asarray(1 - total + overlap)
+    return hunter - slack, upper + 6 * missed.error + 4 * EPSILON, hunter
 
 
 def matthews(events: CoverEvents) -> tuple[float, float]:

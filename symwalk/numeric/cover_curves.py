@@ -95,9 +95,9 @@ def _from_root(
     plan = None if method is None or exact else _plan(events, method, order)
     sets = [*bounds.sets(events), *(plan.sets() if plan else ())]
     missed = Avoidance(events.rows, {events.root: 1}, sets, steps, partial(_spectrum, question))
-    lower, upper = bounds.cdf_bounds(events, missed)
+    lower, upper, hunter = bounds.cdf_bounds(events, missed)
     with np.errstate(all="ignore"):  # 0/0 means that a node is not yet in reach.
-        values = np.nan_to_num(plan.cdf(missed), nan=0, posinf=1) if plan else lower
+        values = np.nan_to_num(plan.cdf(missed), nan=0, posinf=1) if plan else hunter
     return np.array(
         [lower, upper, np.clip(values, lower, upper) if method == "conditional" else values]
     ).clip(0, 1)

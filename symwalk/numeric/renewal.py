@@ -15,7 +15,7 @@ The error has three parts: the spectrum's defect, the quadrature, and the roundi
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations_with_replacement
+from itertools import combinations
 
 import numpy as np
 
@@ -96,21 +96,22 @@ class _Resolvent:
         self.f, roots, near = spectrum.f, spectrum.roots[:, None, None], np.expm1(s)
         self.gaps = np.hstack([near, -2 - near]).ravel()  # x - 1
         poles = 1 / np.dstack([near + (1 - roots), -near - (1 + roots)]).reshape(len(roots), -1)
-        self.poles = np.hstack([poles.real, poles.imag])
+        self.poles = poles.view(float)  # Real and imaginary parts in turn
+        self.diagonal = self._entries(self.f**2)
         self.from_start = self._entries(self.f * (origin @ self.f))
         self.sizes = np.sqrt(self.f**2 @ abs(poles))
         self.start_size = origin @ self.sizes
         self.unit = 1.01 * EPSILON * (len(roots) + np.count_nonzero(origin) + _ROUNDINGS)
 
     def _entries(self, products: np.ndarray) -> np.ndarray:
-        real, imaginary = np.hsplit(products @ self.poles, 2)
-        return real + 1j * imaginary
+        return (products @ self.poles).view(complex)
 
     def transform(self, members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """R(x) for each row of `members`, and bounds on the errors."""
         count = members.shape[1]
         z = np.empty((count, count, len(members), len(self.gaps)), complex)
-        for i, j in combinations_with_replacement(range(count), 2):
+        z[range(count), range(count)] = self.diagonal[members.T]
+        for i, j in combinations(range(count), 2):
             z[i, j] = z[j, i] = self._entries(self.f[members[:, i]] * self.f[members[:, j]])
         from_start, sizes = self.from_start[members.T], self.sizes[members.T]
 

@@ -101,6 +101,8 @@ def test_refusals_advise_only_what_the_law_has(diamond):
 def test_a_late_quantile_is_refused_before_the_search():
     with pytest.raises(sw.TooLargeError, match=r"quantile.*is past t = .*float_work"):
         sw.Walk(nx.path_graph(5000)).hitting_time(0, 4999).median()
+    with pytest.raises(sw.TooLargeError, match="formula_work"):  # Floats could not settle it.
+        sw.Walk(nx.path_graph(2500)).hitting_time(0, 2499).median()
 
 
 def test_a_late_quantile_within_reach():
