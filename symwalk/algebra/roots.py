@@ -80,6 +80,16 @@ class Cosines:
             polys.append((2 * y * polys[-1] - polys[-2] * self.square) % modulus)
         return [poly % modulus for poly in polys[:count]]
 
+    def over_derivative(self, f: Poly) -> Poly:
+        """1 / f'(r) at the roots r of f, which is any of this family's factors.
+
+        f divides h = s^(n+1) sin(theta) sin(n theta), whose derivative is +-n s^n at those roots.
+        So 1 / f' = (h / f) h' / (n s^n)^2. Euclid's algorithm would take minutes on a long path.
+        """
+        n = math.lcm(2, self.order) // 2
+        h = self.multiples(n + 1, True, f * f)[n]
+        return (h // f) * h.derivative() % f / (n * n * self.square**n)
+
     def expand(self, poly: Poly) -> sympy.Expr:
         """poly(r), as a sum of multiples of cos(j theta)."""
         terms = []

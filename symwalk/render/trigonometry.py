@@ -87,7 +87,7 @@ def _short_combinations(target: Poly, basis: Sequence[Poly]) -> Iterator[Combina
     Two polynomials span `target` just when they are proportional modulo it.
     """
     top = target.degree()
-    seen: dict[str, list[tuple[int, Scalar, Scalar]]] = {}
+    seen: dict[str, list[tuple[int, Scalar, Scalar, Poly]]] = {}
     for j, poly in enumerate(basis):
         along = poly[top] / target[top]
         rest = poly - target * along
@@ -96,8 +96,9 @@ def _short_combinations(target: Poly, basis: Sequence[Poly]) -> Iterator[Combina
                 yield ((j, 1 / along),)
             continue
         across = rest.leading_coefficient()
-        others = seen.setdefault(str(rest / across), [])
-        for i, other_along, other_across in others:
-            if determinant := other_along * across - along * other_across:
+        others = seen.setdefault(str(rest(3) / across), [])  # One value tells most of them apart.
+        for i, other_along, other_across, other_rest in others:
+            determinant = other_along * across - along * other_across
+            if determinant and rest * other_across == other_rest * across:
                 yield (i, across / determinant), (j, -other_across / determinant)
-        others.append((j, along, across))
+        others.append((j, along, across, rest))
