@@ -49,7 +49,8 @@ def describe(reading: Reading, start: int, out: Output) -> None:
     if out.format == "json":
         return deliver(json.dumps(facts, indent=2), out)
     reach = facts.pop("in_reach")
-    facts |= {f"{name} time": jobs or "floats only (--method)" for name, jobs in reach.items()}
+    rest = "floats only (--set and --method)" if chain.field.symbols else "floats only (--method)"
+    facts |= {f"{name} time": jobs or rest for name, jobs in reach.items()}
     names = [name.replace("_", " ") for name in facts]
     table = {"property": names, "value": list(map(_shown, facts.values()))}
     return emit(Report(str(reading), table=dict(table)), out)

@@ -18,6 +18,7 @@ from symwalk.errors import ArgumentError
 from symwalk.exact.work import matrix_cost
 from symwalk.limits import require
 from symwalk.progress import track
+from symwalk.questions.advice import advice
 from symwalk.questions.terms import Bundle
 
 
@@ -46,10 +47,10 @@ def _by_visits(chain: Chain, states: list[int]) -> Row:
 def mean_hitting_times(chain: Chain) -> list[list[sympy.Expr]]:
     """Row i, column j: the mean time from i to j."""
     n, exact = len(chain), chain.field.to_sympy
+    _weigh(chain, n, "The matrix of mean hitting times", "hitting_time() (symwalk hit) for one")
     if _is_irreducible(chain):
         pi, z = _fundamental(chain)
         return [[exact((z[j][j] - z[i][j]) / pi[j]) for j in range(n)] for i in range(n)]
-    _weigh(chain, n, "The matrix of mean hitting times")
     columns = [_means_to(chain, j) for j in track(range(n), n, "Solving for means")]
     return [[exact(c[i]) if i in c else sympy.oo for c in columns] for i in range(n)]
 
@@ -68,13 +69,13 @@ def kemeny_constant(chain: Chain) -> Scalar:
         raise ArgumentError(
             "Kemeny's constant needs every node to reach every other. Take one closed class."
         )
+    _weigh(chain, len(chain), "Kemeny's constant")
     _, z = _fundamental(chain)
     return sum(row[i] for i, row in enumerate(z)) - 1
 
 
 def _fundamental(chain: Chain) -> tuple[Row, Matrix]:
     """pi, and Z = (I - M + 1 pi)^-1."""
-    _weigh(chain, len(chain), "The fundamental matrix")
     n, pi = len(chain), stationary(chain)
     transposed = [[chain.rows[u].get(v, 0) - pi[v] for u in range(n)] for v in range(n)]
     return pi, chain.field.solve(transposed, [dense({u: 1}, n) for u in range(n)])
@@ -88,6 +89,6 @@ def _block(chain: Chain, place: dict[int, int]) -> Matrix:
     return [dense(restrict(chain.rows[u], place), len(place)) for u in place]
 
 
-def _weigh(chain: Chain, times: int, job: str) -> None:
+def _weigh(chain: Chain, times: int, job: str, *ways: str) -> None:
     cost = matrix_cost(chain.field, Bundle(chain.rows, {}))
-    require("exact_work", times * cost, job, "Ask for single values")
+    require("exact_work", times * cost, job, advice(chain.field, ways))

@@ -9,7 +9,8 @@ from symwalk.algebra.field import Field, Poly
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.exact.work import lumped, matrix_cost, weigh
 from symwalk.progress import track
-from symwalk.questions.question import Question
+from symwalk.questions.advice import CURVE, SAMPLE, advice
+from symwalk.questions.question import Question, Time
 from symwalk.questions.sharing import Executor, in_shares
 from symwalk.questions.terms import WHOLE, Share, Term
 
@@ -25,8 +26,12 @@ def closed_form(question: Question, executor: Executor = None) -> Recurrent:
 
 def weigh_formula(question: Question) -> float:
     """Refuse a closed form that is out of reach; else count its terms."""
-    cost = partial(matrix_cost, question.chain.field)
-    alternative = "Try mean(), curve(times) or sample(size) (--no-formula, --method)"
+    field = question.chain.field
+    if isinstance(question, Time):
+        alternative = advice(field, ["mean() (--no-formula)"], [CURVE, SAMPLE])
+    else:
+        alternative = advice(field, ["walk.power(t) in Python, with a whole number t"])
+    cost = partial(matrix_cost, field)
     return weigh(question, "formula_work", cost, "The closed form", alternative)
 
 

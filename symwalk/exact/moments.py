@@ -27,6 +27,7 @@ from symwalk.exact.elimination import sum_of_means
 from symwalk.exact.work import bits_per_step, lumped, weigh
 from symwalk.limits import require
 from symwalk.progress import track
+from symwalk.questions.advice import CURVE, SAMPLE, advice
 from symwalk.questions.question import Question
 from symwalk.questions.sharing import Executor, in_shares
 from symwalk.questions.terms import Bundle, Share, Term, regrouped
@@ -43,7 +44,7 @@ class Moments(NamedTuple):
 
 def moments(question: Question, order: int, executor: Executor = None) -> Moments:
     """The moments up to `order`; for order 0, just P(T = oo)."""
-    count = weigh_moments(question, max(order, 1))
+    count = weigh_moments(question, order)
     parts = in_shares(partial(_sums_of_share, question, order, count), count, executor)
     never, *sums = map(balanced_sum, zip(*parts, strict=True))
     rising = [math.factorial(j) * value for j, value in enumerate(sums, 1)]
@@ -56,19 +57,21 @@ def moments(question: Question, order: int, executor: Executor = None) -> Moment
 
 def weigh_moments(question: Question, order: int) -> float:
     """Refuse moments that are out of reach; else count the terms."""
-
     field = question.chain.field
+    # A probability is also asked of a walk itself, which has no curve or sample to offer.
+    job = "An exact moment" if order else "An exact probability"
+    floats = [*question.mean_estimates, CURVE, SAMPLE] if order else []
+    order = max(order, 1)
 
     def cost(bundle: Bundle) -> float:
         bits = bits_per_step(field, bundle)
         length = max(1, bits / 64) * field.swell(order * len(bundle) * bits)
         return max(len(bundle), 20) ** 3 * length * order * max(1, order / 8) ** 2
 
-    alternative = "Use curve(times), mean_bounds() or sample(size) (--method)"
-    count = weigh(question, "exact_work", cost, "An exact moment", alternative)
+    count = weigh(question, "exact_work", cost, job, advice(field, floats=floats))
     if field.symbols:  # The denominators of all the terms multiply.
         degree = order * count * len(question.chain) / 2
-        require("digits", 100 * field.swell(2 * degree), "This moment", "Give a symbol a value")
+        require("digits", 100 * field.swell(2 * degree), job, advice(field))
     return count
 
 

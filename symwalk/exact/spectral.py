@@ -18,7 +18,10 @@ from symwalk.errors import NotExplicitError
 from symwalk.exact.work import digits_after, matrix_cost
 from symwalk.limits import require
 from symwalk.progress import track
+from symwalk.questions.advice import advice
 from symwalk.questions.terms import Bundle
+
+_SINGLE = "transition() for single entries"
 
 Column = list[Poly]
 """A vector whose entries are polynomials in an eigenvalue."""
@@ -27,7 +30,7 @@ Column = list[Poly]
 def power(chain: Chain) -> list[list[Recurrent]]:
     """The entries of M^t."""
     field, n = chain.field, len(chain)
-    _weigh(chain, 100 * n, "The closed form of M^t", "Ask for single entries with transition()")
+    _weigh(chain, 100 * n, "The closed form of M^t", advice(field, [_SINGLE]))
     denominator = field.charpoly(_table(chain))
     entries = []
     for source in track(range(n), n, "Deriving M^t"):
@@ -48,8 +51,8 @@ def power_at(chain: Chain, t: int) -> sympy.ImmutableMatrix:
     """M^t for a whole number t, by squaring."""
     field, n = chain.field, len(chain)
     digits = digits_after(field, Bundle(chain.rows, {}), t)
-    alternative = "Ask for single entries with transition()"
-    require("digits", digits, "This power", alternative)
+    require("digits", digits, "This power", advice(field, floats=["transition().evalf(t)"]))
+    alternative = advice(field, [_SINGLE])
     require("exact_work", n * n * (n + 5000) * (1 + digits / 100), "This power", alternative)
     table = _table(chain)
     result = [dense({u: 1}, n) for u in range(n)]
@@ -61,7 +64,7 @@ def power_at(chain: Chain, t: int) -> sympy.ImmutableMatrix:
 
 def factors(chain: Chain) -> list[tuple[Poly, int]]:
     """The irreducible factors of the characteristic polynomial."""
-    _weigh(chain, 1, "The exact spectrum", "Use numpy.linalg.eigvals")
+    _weigh(chain, 1, "The exact spectrum", advice(chain.field, floats=["numpy.linalg.eigvals"]))
     found = chain.field.factor(chain.field.charpoly(_table(chain)))
     return sorted(found, key=lambda pair: (pair[0].degree(), pair[0](1) != 0, str(pair[0])))
 
@@ -85,10 +88,10 @@ def jordan_form(chain: Chain) -> tuple[sympy.ImmutableMatrix, sympy.ImmutableMat
         if not at_roots(field, f, []):
             raise NotExplicitError(
                 f"Some eigenvalues are roots of an irreducible polynomial of degree {f.degree()}, "
-                "so the eigenvectors have no explicit form. power(), transition() and spectrum() "
-                "give exact results without them."
+                "so the eigenvectors have no explicit form. "
+                f"{advice(field, ['power()', 'transition()'], ['spectrum()'])}."
             )
-    _weigh(chain, 2 * len(chain), "The Jordan form", "Use spectrum() or transition()")
+    _weigh(chain, 2 * len(chain), "The Jordan form", advice(field, [_SINGLE], ["spectrum()"]))
     columns, blocks = [], []
     for f, multiplicity in found:
         for head, length in _heads(field, _table(chain), f, multiplicity):

@@ -18,6 +18,7 @@ from symwalk.chain import arcs, dense
 from symwalk.exact.work import digits_after, lumped, matrix_cost, weigh
 from symwalk.limits import require
 from symwalk.progress import track
+from symwalk.questions.advice import CURVE, SAMPLE, advice
 from symwalk.questions.question import Question
 from symwalk.questions.sharing import Executor, in_shares
 from symwalk.questions.terms import Bundle, Share
@@ -28,7 +29,9 @@ _CELLS = 1 << 16  # How many products one step of a batch may hold.
 def values(question: Question, times: Sequence[int], executor: Executor = None) -> list[Scalar]:
     """The question's sequence at each of `times`."""
     field, last = question.chain.field, max(times)
-    alternative = "Use curve(times) or, on a small graph, formula().evalf(t, digits)"
+    alternative = advice(
+        field, floats=[CURVE, "formula().evalf(t, digits) on a small graph", SAMPLE]
+    )
 
     def cost(bundle: Bundle) -> float:
         require("digits", digits_after(field, bundle, last), "This exact value", alternative)

@@ -38,7 +38,7 @@ def weigh(
 ) -> float:
     """Refuse `job` if the terms, at `cost` each, are past the limit `name`; else count them."""
     count = work = 0.0
-    for many, bundle in question.sizes(limit(name) / 16**3):
+    for many, bundle in question.sizes(limit(name) / 16**3, alternative):
         count += many
         work += many * cost(lumped(bundle))
         require(name, work, f"{job} of the {question}", alternative)

@@ -23,6 +23,8 @@ from symwalk.questions.terms import Bundle, constant
 class Cover(SumOverSets):
     targets: frozenset[int]
 
+    mean_estimates = ("mean_bounds() (--method bounds)",)
+
     def bundle(self, root: int, chance: Scalar) -> Bundle:
         if self.targets.difference(reachable(self.chain.rows, [root])):
             return constant(self.chain.field, chance)

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from symwalk.limits import require
 from symwalk.questions.terms import Batch, Sets, Share
 
 _CELLS = 1 << 21  # The most cells that the children of one level of sets may fill.
@@ -54,6 +53,10 @@ class DominatingSets(Sets):
     targets: np.ndarray
     sizes: np.ndarray
 
+    @property
+    def side(self) -> int:
+        return len(self.sizes)
+
     def batches(self, share: Share) -> Iterator[Batch]:
         top = self._top()
         if share.parts > 1:
@@ -71,7 +74,6 @@ class DominatingSets(Sets):
         # Knuth's estimate of the size of a tree: follow a random few sets of each level, each
         # standing in for those left out. It is exact for as long as the levels are narrow.
         n = len(self.sizes)
-        require("matrix_entries", n * n, f"The sum over sets of {n} nodes", "Use sample(size)")
         rng = np.random.default_rng(0)
         beam = max(1, min(256, _CELLS // n**2))
         level, stands_for, total = self._top(), np.ones(1), 0.0

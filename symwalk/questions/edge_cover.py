@@ -15,6 +15,7 @@ from symwalk.algebra.field import Scalar
 from symwalk.chain import arcs, reachable
 from symwalk.errors import ArgumentError
 from symwalk.limits import require
+from symwalk.questions.advice import SAMPLE, advice
 from symwalk.questions.definition import Definition, Goal, Plan
 from symwalk.questions.orbits import surviving_sets
 from symwalk.questions.question import SumOverSets
@@ -32,7 +33,8 @@ class EdgeCover(SumOverSets):
         rows, n, edges = self.chain.rows, len(self.chain), self.chain.edges()
         if {u for u, _ in edges}.difference(reachable(rows, [root])):
             return constant(self.chain.field, chance)
-        require("matrix_entries", len(edges) ** 2, "The sum over sets of edges", "Use sample(size)")
+        alternative = advice(self.chain.field, floats=[SAMPLE])
+        require("matrix_entries", len(edges) ** 2, "The sum over sets of edges", alternative)
         divided: list[dict[int, Scalar]] = [{} for _ in range(n + len(set(edges.values())))]
         for (u, v), edge in edges.items():
             divided[u][n + edge], divided[n + edge][v] = rows[u][v], 1

@@ -6,9 +6,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from symwalk.algebra.field import Scalar
 from symwalk.chain import Chain, Row
+from symwalk.limits import require
+from symwalk.questions.advice import SAMPLE
 from symwalk.questions.definition import Definition, Occupation
 from symwalk.questions.terms import Bundle, Share
 
@@ -19,6 +22,9 @@ class Question(ABC):
 
     chain: Chain
     start: Row
+
+    mean_estimates: ClassVar[tuple[str, ...]] = ()
+    """The calls that estimate the mean of this kind of question only."""
 
     @abstractmethod
     def bundles(self) -> Iterable[Bundle]:
@@ -32,9 +38,16 @@ class Question(ABC):
     def __str__(self) -> str:
         """The question in words, such as 'hitting time from 1 to 4'."""
 
-    def sizes(self, enough: float) -> Iterator[tuple[float, Bundle]]:
-        """About how many terms there are like those of each bundle; counts may stop at `enough`."""
+    def sizes(
+        self, enough: float, alternative: str = f"Use {SAMPLE}"
+    ) -> Iterator[tuple[float, Bundle]]:
+        """About how many terms there are like those of each bundle; counts may stop at `enough`.
+
+        Sets on too many states to be counted are refused, with the advice `alternative`.
+        """
         for bundle in self.bundles():
+            n = bundle.sets.side if bundle.sets else 0
+            require("matrix_entries", n * n, f"The sum over sets of {n} nodes", alternative)
             yield (bundle.sets.estimate(enough) if bundle.sets else 1), bundle
 
     def shared_bundles(self, share: Share) -> Iterator[Bundle]:
@@ -69,15 +82,22 @@ class Time(Question):
 
 @dataclass(frozen=True, eq=False)
 class SumOverSets(Time):
-    """A time with one bundle for each start. The bundles are kept, as symmetry is slow to find."""
+    """A time with one bundle for each start.
+
+    Symmetry is slow to find. So the bundles are kept, and none is built before it is needed: the
+    first may show that the sum is out of reach.
+    """
 
     @abstractmethod
     def bundle(self, root: int, chance: Scalar) -> Bundle:
         """The terms of the walk from `root`, times `chance`."""
 
-    def bundles(self) -> list[Bundle]:
-        return self._bundles
+    def bundles(self) -> Iterator[Bundle]:
+        for root, chance in self.start.items():
+            if root not in self._built:
+                self._built[root] = self.bundle(root, chance)
+            yield self._built[root]
 
     @cached_property
-    def _bundles(self) -> list[Bundle]:
-        return [self.bundle(root, chance) for root, chance in self.start.items()]
+    def _built(self) -> dict[int, Bundle]:
+        return {}

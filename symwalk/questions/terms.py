@@ -50,6 +50,11 @@ class Batch(NamedTuple):
 class Sets(ABC):
     """A family of weighted sets of states, too large to hold in memory."""
 
+    @property
+    def side(self) -> int:
+        """The side of the square arrays that it takes to list the sets."""
+        return 0
+
     @abstractmethod
     def batches(self, share: Share) -> Iterator[Batch]:
         """The sets of one share."""
@@ -65,6 +70,10 @@ class Relabelled(Sets):
 
     sets: Sets
     counts: Callable[[np.ndarray], np.ndarray]
+
+    @property
+    def side(self) -> int:
+        return self.sets.side
 
     def batches(self, share: Share) -> Iterator[Batch]:
         return (Batch(weights, self.counts(old)) for weights, old in self.sets.batches(share))
