@@ -17,7 +17,7 @@ from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.exact.generating import converges, exact_point, generating_function, generating_value
 from symwalk.law import Law
 from symwalk.limits import limit, require, set_limits
-from symwalk.numeric import cover_curves, simulation
+from symwalk.numeric import cover_curves
 from symwalk.numeric.curve import Curve, checked_grid
 from symwalk.questions.cover import Cover
 from symwalk.questions.question import Time
@@ -177,7 +177,7 @@ class Distribution:
             generator = np.random.default_rng(rng)
         except (TypeError, ValueError):
             raise ArgumentError(f"rng must be a seed or a NumPy Generator, not {rng!r}.") from None
-        times = simulation.sample(self._question.definition(), size, generator)
+        times = self._law.sample(size, generator)
         return times.astype(np.int64) if np.isfinite(times).all() else times
 
     def simulate(

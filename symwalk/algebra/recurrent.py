@@ -115,7 +115,8 @@ class Recurrent:
         return min(t, 1e30) * growth * math.log10(2) * self.field.swell(min(t, 1e30) * growth)
 
     def __getitem__(self, t: int) -> Scalar:
-        require("digits", self.digits(t), "This exact value", "Use evalf(t, digits)")
+        way = "a number for each symbol" if self.field.symbols else "the formula's evalf(t, digits)"
+        require("digits", self.digits(t), "This exact value", f"Use {way}")
         values = [
             coefficient_at(sum(a * t**j for j, a in enumerate(numerators)), f, t)
             for f, numerators in self.modes

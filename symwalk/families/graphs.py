@@ -41,7 +41,7 @@ class Family(ABC):
         """The same walk in the general engine; n must be a number."""
         if not self.n.is_Integer:
             raise ArgumentError(f"This needs a number for {self.n}. Use subs({self.n}, 10) first.")
-        require("matrix_entries", self._arcs(), f"The walk on {self}", "Use the formulas")
+        require("matrix_entries", self._arcs(), f"The walk on {self}", "Use cdf(t), pmf(t) or mean()")
         return Walk(type(self).generator(int(self.n)))
 
     def hitting_time(self, start: object, target: object) -> FamilyLaw:

@@ -186,7 +186,7 @@ def _cosine_piece(family: Cosines, j: int, left: dict[str, Mode]) -> list[Piece]
         f, turns = family.factor(order)
         numerators = left[str(f)].numerators if str(f) in left else ()
         if j < len(numerators) and numerators[j]:
-            open_factors[str(f)] = f, _coefficient(f, numerators[j]), turns
+            open_factors[str(f)] = f, numerators[j] * family.over_derivative(f) % f, turns
 
     def fitting(shape: Shape) -> list[str]:
         return [key for key, (f, c, _) in open_factors.items() if shape.fits(f, c)]
