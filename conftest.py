@@ -8,6 +8,7 @@ os.environ.setdefault("MPLBACKEND", "Agg")
 
 import networkx as nx  # noqa: E402
 import pytest  # noqa: E402
+import sympy  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 
 import symwalk as sw  # noqa: E402
@@ -21,6 +22,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def usual_names(doctest_namespace):
+    """What the examples in docstrings take as imported."""
+    doctest_namespace.update(nx=nx, sw=sw, sympy=sympy)
 
 
 @pytest.fixture

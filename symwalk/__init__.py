@@ -1,17 +1,23 @@
-"""Exact, proved closed forms for the times of a random walk on a graph or finite Markov chain."""
+"""Exact, proved closed forms for the times of a random walk on a graph or finite Markov chain.
 
-from symwalk import errors, families
+The examples in `help()` assume ``import networkx as nx, sympy, symwalk as sw``.
+"""
+
+from symwalk import errors, families, stored
 from symwalk.algebra.atoms import t
 from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.closed_form import ClosedForm
-from symwalk.distribution import CoverDistribution, Distribution
+from symwalk.cover_distribution import CoverDistribution
+from symwalk.derivations.derivation import Derivation
+from symwalk.distribution import Distribution
 from symwalk.errors import SymwalkError, SymwalkWarning, TooLargeError
 from symwalk.limits import set_limits
 from symwalk.numeric.curve import Curve
 from symwalk.readers.reading import read, read_string
-from symwalk.render.derivation import Derivation
 from symwalk.verify.verdict import Verdict
 from symwalk.walk import Walk
+
+stored.restore_old_names()
 
 __all__ = [
     "ClosedForm",

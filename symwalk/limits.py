@@ -23,12 +23,19 @@ _current = dict(DEFAULTS)
 class set_limits:
     """Change limits from now on or, in a ``with`` statement, for that block.
 
-    The limits belong to the process. `docs/limits.md` lists the names, units and defaults;
-    ``math.inf`` lifts a limit.
+    The limits belong to the process.
 
-    >>> with set_limits(digits=10**8):
-    ...     limit("digits")
-    100000000
+    Args:
+        limits: values by name; ``math.inf`` lifts a limit. `docs/limits.md` lists the names, units
+            and defaults.
+
+    Raises:
+        ArgumentError: there is no such limit, or the value is not positive.
+
+    >>> with sw.set_limits(formula_work=1e4):
+    ...     sw.Walk(nx.petersen_graph()).cover_time(0).formula()
+    Traceback (most recent call last):
+    symwalk.errors.TooLargeError: The closed form of the cover time from 0 needs formula_work ...
     """
 
     def __init__(self, **limits: float) -> None:

@@ -10,7 +10,6 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
-from sympy import KroneckerDelta as KroneckerDelta
 
 t = sympy.Symbol("t", integer=True, nonnegative=True)
 """Time: the variable of every closed form."""
@@ -83,11 +82,3 @@ def _trig(function: Any, turn: sympy.Rational) -> sympy.Expr:
     sign = {sympy.cos: cosine, sympy.sin: sine}.get(function, sine * cosine)
     value = function(acute * sympy.pi)
     return sign * (value if value.func is function else function(acute * Pi()))
-
-
-def _stored(function: Any) -> type:
-    """The class under which pickles of format 1 hold such a call."""
-    return type(function.__name__, (), {"__new__": lambda _, angle: held(function)(angle)})
-
-
-cos, sin, tan, cot = map(_stored, _TRIGONOMETRIC)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Rational
 from typing import Any
@@ -101,6 +102,19 @@ def whole_number(value: Any, name: str, least: float = -math.inf) -> int:
         bound = f" of at least {least}" if least > -math.inf else ""
         raise ArgumentError(f"{name} must be a whole number{bound}, not {value!r}.")
     return int(exact.p)
+
+
+def chance(value: Any) -> fmpq:
+    """`value` as a fraction from 0 to 1, or a refusal."""
+    with suppress(ValueError):
+        if 0 <= (level := rational(value)) <= 1:
+            return level
+    raise ArgumentError(f"Give a probability from 0 to 1, not {value!r}.")
+
+
+def is_symbolic(value: object) -> bool:
+    """Whether `value` is a SymPy expression with a symbol in it."""
+    return isinstance(value, sympy.Expr) and bool(value.free_symbols)
 
 
 def balanced_sum(values: Iterable[Any], zero: Any = 0) -> Any:

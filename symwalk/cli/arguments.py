@@ -6,7 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, Protocol
 
 import sympy
 
@@ -20,11 +20,18 @@ from symwalk.families.graphs import Family
 from symwalk.limits import require
 from symwalk.readers.assembly import Reading, assemble
 from symwalk.readers.names import inline_network, named_graph, unknown_graph
-from symwalk.readers.pasted import is_pasted
 from symwalk.readers.reading import read_data, read_file
+from symwalk.readers.tables.pasted import is_pasted
 from symwalk.walk import Walk
 
 _COMMA = r",(?![^()]*\))"  # One that is not within a tuple
+
+
+class Labelled(Protocol):
+    """A walk, or a distribution on one."""
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]: ...
 
 
 def load(given: Input) -> Reading:
@@ -69,7 +76,7 @@ def _pairs(text: str, sign: str, example: str) -> dict[str, str]:
     return pairs
 
 
-def start(walk: Walk, text: str) -> Any:
+def start(walk: Labelled, text: str) -> Any:
     """A node, a word such as uniform, or chances like a:1/3,b:2/3."""
     if ":" not in text or _find(walk, text):
         return node(walk, text)
@@ -95,20 +102,20 @@ def family_node(graphs: Family, text: str) -> sympy.Expr | int:
     raise ArgumentError(f"A node of {graphs} is a number, or like {graphs.n}-1, not {text!r}.")
 
 
-def node(walk: Walk, text: str) -> Hashable:
+def node(walk: Labelled, text: str) -> Hashable:
     """The node with this text. Where labels are tuples, 1,2 and a position from 0 will do too."""
     found = _find(walk, text)
     number = re.fullmatch("-?[0-9]{1,18}", text)
     return found[0] if found else int(text) if number else text  # The walk refuses what is unknown.
 
 
-def nodes(walk: Walk, texts: Iterable[str]) -> list[Hashable]:
+def nodes(walk: Labelled, texts: Iterable[str]) -> list[Hashable]:
     """The nodes of a repeated option, each of which may be a list with commas."""
     lists = ([text] if _find(walk, text) else re.split(_COMMA, text) for text in texts)
     return [node(walk, part.strip()) for parts in lists for part in parts]
 
 
-def _find(walk: Walk, text: str) -> list[Hashable]:
+def _find(walk: Labelled, text: str) -> list[Hashable]:
     exact = [label for label in walk.nodes if str(label) == text]
     if exact or not all(isinstance(label, tuple) for label in walk.nodes):
         return exact

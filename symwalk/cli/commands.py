@@ -31,7 +31,7 @@ from symwalk.cli.options import (
 )
 from symwalk.cli.report import Report, emit
 from symwalk.errors import ArgumentError
-from symwalk.render import plots
+from symwalk.pictures import plots
 from symwalk.walk import Walk
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
@@ -212,7 +212,7 @@ def info(
         graph, spectrum = plots.panels(2)
         walk.draw(None if start is None else node(walk, start), ax=graph)
         plots.save(walk.plot_spectrum(ax=spectrum), plot)
-    describe(reading, 0 if start is None else walk._chain.index(node(walk, start)), out)
+    describe(reading, walk.nodes[0] if start is None else node(walk, start), out)
 
 
 def _by_node(law: dict[Any, Any]) -> dict[str, Any]:

@@ -8,12 +8,9 @@ from symwalk.cli.arguments import family, family_node, load, node, nodes, start
 from symwalk.cli.options import Covering, Input
 from symwalk.closed_form import ClosedForm
 from symwalk.distribution import Distribution
-from symwalk.families.laws import FamilyLaw
 
 
-def hitting(
-    given: Input, origin: str, to: list[str], end: list[str] | None
-) -> Distribution | FamilyLaw:
+def hitting(given: Input, origin: str, to: list[str], end: list[str] | None) -> Distribution:
     if (graphs := family(given)) and len(to) == 1 and not end:
         return graphs.hitting_time(family_node(graphs, origin), family_node(graphs, to[0]))
     walk = load(given).walk
@@ -31,7 +28,7 @@ def returning(given: Input, origin: str) -> Distribution:
     return walk.return_time(start(walk, origin))
 
 
-def cover(given: Input, origin: str, kind: Covering) -> Distribution | FamilyLaw:
+def cover(given: Input, origin: str, kind: Covering) -> Distribution:
     if (graphs := family(given)) and kind == Covering():
         return graphs.cover_time(family_node(graphs, origin))
     walk = load(given).walk

@@ -14,18 +14,17 @@ import sympy
 
 from symwalk.cli.options import FormulaOptions, Output
 from symwalk.cli.status import clear
-from symwalk.closed_form import ClosedForm
+from symwalk.derivations.blocks import Block, Heading, Math, Table, say
+from symwalk.derivations.derivation import Derivation
+from symwalk.derivations.markup import as_latex
+from symwalk.derivations.passages import proviso
 from symwalk.errors import ArgumentError
-from symwalk.families.laws import FamilyFormula
-from symwalk.render.derivation import Derivation
-from symwalk.render.document import Block, Heading, Math, Table, say
-from symwalk.render.equations import Equation
-from symwalk.render.escaping import for_latex
-from symwalk.render.files import write_whole
-from symwalk.render.latex import latex
-from symwalk.render.markup import as_latex
-from symwalk.render.passages import proviso
-from symwalk.render.text import LEFT_SIDES, conditions_text, decimal, text
+from symwalk.files import write_whole
+from symwalk.formula import Formula, statement, variable_name
+from symwalk.notation.equations import Equation
+from symwalk.notation.escaping import for_latex
+from symwalk.notation.latex import latex
+from symwalk.notation.text import LEFT_SIDES, conditions_text, decimal, text
 from symwalk.verify.verdict import Verdict
 
 _NAMES = {"probability": "P(T < oo)", "kemeny": "K"}
@@ -46,7 +45,7 @@ class Report:
     title: str
     method: str = "exact"
     floats: dict[str, float] = field(default_factory=dict)
-    form: ClosedForm | FamilyFormula | None = None
+    form: Formula | None = None
     shown: FormulaOptions = field(default_factory=FormulaOptions)
     derivation: Derivation | None = None
     values: dict[str, sympy.Expr] = field(default_factory=dict)
@@ -99,9 +98,9 @@ def _as_text(report: Report, whole: bool) -> Iterator[str]:
     yield report.heading
     yield from report.remarks()
     if form := report.form:
-        summary = None if whole or isinstance(form, FamilyFormula) else form._summary()
+        summary = None if whole else form.summary()
         formula = f"{summary} (--full prints it)" if summary else form.text()
-        yield f"{LEFT_SIDES[form._kind]} = {formula}"
+        yield f"{LEFT_SIDES[form.kind]} = {formula}"
     for name, value in report.values.items():
         near = f" = {decimal(value, 10)}" if value.is_Rational and value.q > 1 else ""
         yield f"{_NAMES.get(name, name)} = {text(value)}{near}"
@@ -120,12 +119,12 @@ def _as_latex(report: Report, out: Output) -> str:
         return report.derivation.latex(standalone=out.standalone, width=out.points)
     form, shown = report.form, report.shown
     blocks: list[Block] = []
-    variable = form._variable(shown.variable) if form else "t"
-    if out.standalone:
-        blocks += form._opening() if form else [Heading(report.heading, 1)]
-    blocks += (say("@", remark) for remark in report.remarks())
+    variable = variable_name(form, shown.variable) if form else "t"
     if form:
-        blocks.append(form._equation(shown.lhs, variable))
+        blocks += statement(form, shown.lhs, variable, introduced=out.standalone)
+    elif out.standalone:
+        blocks.append(Heading(report.heading, 1))
+    blocks += (say("@", remark) for remark in report.remarks())
     blocks += (Equation(_LATEX_NAMES[name], value) for name, value in report.values.items())
     blocks += proviso(report.conditions)
     rows = [
@@ -135,7 +134,7 @@ def _as_latex(report: Report, out: Output) -> str:
     blocks += (Table([[*report.table], *rows[i : i + _ROWS]]) for i in range(0, len(rows), _ROWS))
     if report.verdict is not None and (out.standalone or not blocks):
         blocks.append(say("The formula is @.", str(report.verdict)))
-    notes = [report.title] + [str(report.verdict)] * (report.verdict is not None)
+    notes = [report.title] if report.verdict is None else [report.title, str(report.verdict)]
     comments = "".join(f"% {for_latex(note)}\n" for note in notes)
     return comments + as_latex(blocks, out.points, out.standalone, variable)
 
@@ -146,7 +145,7 @@ def _as_json(report: Report) -> str:
         "question": report.title,
         "method": report.method,
         **{name: value if math.isfinite(value) else "oo" for name, value in report.floats.items()},
-        "kind": form._kind if form else None,
+        "kind": form.kind if form else None,
         "formula": form.text() if form else None,
         "latex": form.latex(lhs=report.shown.lhs, variable=report.shown.variable) if form else None,
         "mean": None,

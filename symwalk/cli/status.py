@@ -16,12 +16,14 @@ _ERASE = "\r\x1b[K"
 def say(message: str) -> None:
     """One line on stderr."""
     line = "".join(c if c.isprintable() else " " for c in message)
-    print(f"{_ERASE * sys.stderr.isatty()}symwalk: {line}", file=sys.stderr, flush=True)
+    clear()
+    print(f"symwalk: {line}", file=sys.stderr, flush=True)
 
 
 def clear() -> None:
     """Take the progress line off a terminal."""
-    print(_ERASE * sys.stderr.isatty(), end="", file=sys.stderr, flush=True)
+    if sys.stderr.isatty():
+        print(_ERASE, end="", file=sys.stderr, flush=True)
 
 
 @contextmanager

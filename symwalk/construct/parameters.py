@@ -25,15 +25,25 @@ def expression(value: Any, name: str) -> sympy.Expr:
         raise ArgumentError(f"{name}, {value!r}, is {fault}. Give a number or a symbol.") from None
 
 
-def random_start(chain: Chain, chances: Mapping[Any, Any]) -> tuple[Chain, Row]:
-    """The law of the first state, and the chain over a field that holds it."""
-    places = ((0, 1 + chain.index(node), chance) for node, chance in chances.items())
-    entries = Entries.of(("the start", *chain.nodes), places)
+def symbols_of_start(chain: Chain, chances: Mapping[Any, Any]) -> tuple[sympy.Symbol, ...]:
+    """The symbols that the chain's field needs for this random start."""
+    return _start_entries(chain, chances).field.symbols
+
+
+def random_start(chain: Chain, chances: Mapping[Any, Any]) -> Row:
+    """The law of the first state."""
+    entries = _start_entries(chain, chances)
     if not entries.totals[0] or next(off_rows(entries), None) is not None:
         total = entries.field.to_sympy(entries.totals[0])
         raise ArgumentError(f"The chances of the start sum to {total}, not 1. Correct them.")
-    chain, row = chain.including(entries.field.symbols), stochastic(entries, True).rows[0]
-    return chain, {v - 1: chain.field(entries.field.to_sympy(p)) for v, p in row.items()}
+    row = stochastic(entries, empty_rows_stay=True).rows[0]
+    return {v - 1: chain.field(entries.field.to_sympy(p)) for v, p in row.items()}
+
+
+def _start_entries(chain: Chain, chances: Mapping[Any, Any]) -> Entries:
+    """The chances, as the steps out of one more node."""
+    places = ((0, 1 + chain.index(node), chance) for node, chance in chances.items())
+    return Entries.of(("the start", *chain.nodes), places)
 
 
 def lazy(chain: Chain, pause: Any) -> Chain:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sympy
 
+from symwalk.advice import advice
 from symwalk.algebra.field import Matrix, Scalar
 from symwalk.chain import (
     Chain,
@@ -18,8 +19,7 @@ from symwalk.errors import ArgumentError
 from symwalk.exact.work import matrix_cost
 from symwalk.limits import require
 from symwalk.progress import track
-from symwalk.questions.advice import advice
-from symwalk.questions.terms import Bundle
+from symwalk.sums.terms import Bundle
 
 
 def stationary(chain: Chain) -> Row:

@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz
 
+from symwalk.advice import CURVE, SAMPLE, advice
 from symwalk.algebra.field import Field, Scalar, dot
 from symwalk.algebra.numbers import balanced_sum
 from symwalk.chain import closed_classes
@@ -27,10 +28,9 @@ from symwalk.exact.elimination import sum_of_means
 from symwalk.exact.work import bits_per_step, lumped, weigh
 from symwalk.limits import require
 from symwalk.progress import track
-from symwalk.questions.advice import CURVE, SAMPLE, advice
-from symwalk.questions.question import Question
-from symwalk.questions.sharing import Executor, in_shares
-from symwalk.questions.terms import Bundle, Share, Term, regrouped
+from symwalk.question import Question
+from symwalk.sums.sharing import Executor, in_shares
+from symwalk.sums.terms import Bundle, Share, Term, regrouped
 
 _ELIMINATED_TOGETHER = 1 << 16  # sets
 

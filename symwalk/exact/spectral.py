@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import sympy
 
+from symwalk.advice import advice
 from symwalk.algebra.field import Field, Matrix, Poly, Vector, inverse_mod
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.roots import at_roots
@@ -18,8 +19,7 @@ from symwalk.errors import NotExplicitError
 from symwalk.exact.work import digits_after, matrix_cost
 from symwalk.limits import require
 from symwalk.progress import track
-from symwalk.questions.advice import advice
-from symwalk.questions.terms import Bundle
+from symwalk.sums.terms import Bundle
 
 _SINGLE = "transition() for single entries"
 

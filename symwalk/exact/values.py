@@ -12,16 +12,16 @@ from functools import partial
 
 import numpy as np
 
+from symwalk.advice import CURVE, SAMPLE, advice
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.recurrent import coefficient_at
 from symwalk.chain import arcs, dense
 from symwalk.exact.work import digits_after, lumped, matrix_cost, weigh
 from symwalk.limits import require
 from symwalk.progress import track
-from symwalk.questions.advice import CURVE, SAMPLE, advice
-from symwalk.questions.question import Question
-from symwalk.questions.sharing import Executor, in_shares
-from symwalk.questions.terms import Bundle, Share
+from symwalk.question import Question
+from symwalk.sums.sharing import Executor, in_shares
+from symwalk.sums.terms import Bundle, Share
 
 _CELLS = 1 << 16  # How many products one step of a batch may hold.
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 from symwalk.algebra.field import Field, Scalar
 from symwalk.chain import Row, arcs
 from symwalk.limits import limit, require
-from symwalk.questions.question import Question
-from symwalk.questions.terms import Bundle
+from symwalk.question import Question
+from symwalk.sums.terms import Bundle
 
 _WORTH_LUMPING = 24  # states
 _LUMPING_EFFORT = 3_000_000  # arcs looked at

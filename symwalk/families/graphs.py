@@ -12,11 +12,10 @@ import sympy
 from sympy import Expr
 
 from symwalk.algebra.atoms import t
-from symwalk.algebra.numbers import whole_number
-from symwalk.closed_form import is_symbolic
+from symwalk.algebra.numbers import is_symbolic, whole_number
 from symwalk.errors import ArgumentError, UnknownNodeError
 from symwalk.families.blocks import Coupons, Ruin
-from symwalk.families.laws import FamilyLaw, Signed
+from symwalk.families.distribution import FamilyCover, FamilyDistribution, Signed
 from symwalk.limits import require
 from symwalk.walk import Walk
 
@@ -33,28 +32,58 @@ class Family(ABC):
     def __init__(self, n: object) -> None:
         self.n = _parameter(n, "n", self.least)
 
+    def __getstate__(self) -> dict[str, Expr]:
+        return {"n": self.n}
+
     def __repr__(self) -> str:
         return f"{type(self).__name__.lower()}({self.n})"
 
     @cached_property
     def walk(self) -> Walk:
-        """The same walk in the general engine; n must be a number."""
+        """The same walk in the general engine; n must be a number.
+
+        >>> sw.families.star(3).walk
+        <Walk on 4 nodes>
+        """
         if not self.n.is_Integer:
             raise ArgumentError(f"This needs a number for {self.n}. Use subs({self.n}, 10) first.")
-        require("matrix_entries", self._arcs(), f"The walk on {self}", "Use cdf(t), pmf(t) or mean()")
+        require(
+            "matrix_entries", self._arcs(), f"The walk on {self}", "Use cdf(t), pmf(t) or mean()"
+        )
         return Walk(type(self).generator(int(self.n)))
 
-    def hitting_time(self, start: object, target: object) -> FamilyLaw:
-        """The first t >= 0 at which the walk from `start` stands at `target`."""
+    def hitting_time(self, start: int | Expr, target: int | Expr) -> FamilyDistribution:
+        """The first t >= 0 at which the walk from `start` stands at `target`.
+
+        Args:
+            start, target: numbers, or expressions such as ``n - 1``.
+
+        Raises:
+            ArgumentError: the formula depends on an order of the nodes that SymPy cannot tell.
+
+        >>> n = sympy.Symbol("n", integer=True, positive=True)
+        >>> sw.families.path(n).hitting_time(0, n - 1).mean()
+        (n - 1)**2
+        """
         i, j = self._node(start), self._node(target)
         at_zero = self._at_zero(i, j)
         blocks = [] if at_zero == 1 else self._hitting(i, j)
-        return FamilyLaw(self, "hitting_time", (i, j), blocks, at_zero)
+        return FamilyDistribution(self, "hitting_time", (i, j), blocks, at_zero)
 
-    def cover_time(self, start: object = 0) -> FamilyLaw:
-        """The first t by which the walk from `start` has visited every node."""
+    def cover_time(self, start: int | Expr = 0) -> FamilyCover:
+        """The first t by which the walk from `start` has visited every node.
+
+        Args:
+            start: a number, or an expression such as ``n - 1``.
+
+        Raises:
+            UnknownNodeError: the start is no node.
+
+        >>> sw.families.cycle(10**6).cover_time(0).mean()
+        499999500000
+        """
         i = self._node(start)
-        return FamilyLaw(self, "cover_time", (i,), self._cover(i))
+        return FamilyCover(self, "cover_time", (i,), self._cover(i))
 
     @abstractmethod
     def _hitting(self, i: Expr, j: Expr) -> Signed:

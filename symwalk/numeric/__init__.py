@@ -1,1 +1,1 @@
-"""Results in floats: curves with error bounds, approximations, bounds and simulation."""
+"""The true distribution in floats, with bounds on the error, and its simulation."""

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import importlib.util
 from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import sparse
 
-from symwalk.errors import ArgumentError, MissingExtraError
 from symwalk.numeric import matrices
 from symwalk.numeric.schedule import SPENT, by_squaring, gamma, schedule
-from symwalk.questions.terms import Batch, Bundle
+from symwalk.sums.terms import Batch, Bundle
 
 _CACHED = 1 << 15  # numbers that stay in the processor's cache
 _SMALL_PRODUCT = 1 << 18  # BLAS keeps a product of this size on one thread, which is faster.
@@ -105,20 +103,6 @@ class Block:
 
 Stepper = Callable[[Block, np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 """From weights, counts and steps: the sum of the terms at each step, and the sum of their sizes."""
-
-
-def stepper(backend: str | None, worth_compiling: bool) -> Stepper:
-    """The kernel of that name, or else the faster one for the job."""
-    if backend not in (None, "numpy", "numba"):
-        raise ArgumentError(f"backend must be 'numpy', 'numba' or None, not {backend!r}.")
-    if backend == "numba" or (backend is None and worth_compiling):
-        if importlib.util.find_spec("numba"):
-            from symwalk.numeric.compiled import step_with_numba
-
-            return step_with_numba
-        if backend:
-            raise MissingExtraError.of("The numba backend", "fast")
-    return step_with_numpy
 
 
 def step_with_numpy(

@@ -35,12 +35,22 @@ class Curve:
 
     @property
     def ccdf(self) -> np.ndarray:
-        """P(T > t)."""
+        """P(T > t) at the times `t`.
+
+        >>> sw.Walk(nx.complete_graph(3)).hitting_time(0, 1).curve([1, 2]).ccdf
+        array([0.5 , 0.25])
+        """
         return 1 - self.cdf
 
     @property
     def band(self) -> tuple[np.ndarray, np.ndarray]:
-        """The lower and upper ends of the band that holds the true CDF."""
+        """The lower and upper ends of the band that holds the true CDF.
+
+        >>> T = sw.Walk(nx.complete_graph(3)).hitting_time(0, 1)
+        >>> lower, upper = T.simulate([1], rng=0).band
+        >>> bool(lower[0] < 0.5 < upper[0])
+        True
+        """
         return np.maximum(self.cdf - self.error, 0), np.minimum(self.cdf + self.error, 1)
 
     def __repr__(self) -> str:

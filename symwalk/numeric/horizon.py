@@ -16,8 +16,8 @@ from scipy.sparse import csgraph
 
 from symwalk.numeric import matrices
 from symwalk.numeric.curve import EPSILON
-from symwalk.questions.question import Time
-from symwalk.questions.terms import Bundle
+from symwalk.question import Time
+from symwalk.sums.terms import Bundle
 
 _RATES = 2.0 ** -np.arange(10, 36, 2)  # 1 - z
 _QUICK = 5e8  # multiplications in one solve

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from symwalk.definition import Definition, Goal
 from symwalk.limits import limit, require
 from symwalk.numeric import matrices
 from symwalk.progress import track
-from symwalk.questions.definition import Definition, Goal
 
 _CELLS = 1 << 25  # The most (walker, mark) pairs held at once.
 _OVERHEAD = 400  # One step for all walkers costs at least this many single steps.

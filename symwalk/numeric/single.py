@@ -11,7 +11,7 @@ from symwalk.limits import require
 from symwalk.numeric import matrices
 from symwalk.numeric.schedule import FLUSHED, SPENT, by_squaring, gamma, schedule
 from symwalk.progress import track
-from symwalk.questions.terms import Bundle
+from symwalk.sums.terms import Bundle
 
 _STRIDE = 256  # steps between looks at how much mass is left
 _PATIENCE = 2e10  # work, about two seconds, before the rest is estimated

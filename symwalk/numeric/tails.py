@@ -7,6 +7,7 @@ times the sum of their sizes.
 
 from __future__ import annotations
 
+import importlib.util
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -16,15 +17,16 @@ from functools import partial
 import numpy as np
 
 from symwalk.algebra.numbers import balanced_sum
+from symwalk.errors import ArgumentError, MissingExtraError
 from symwalk.limits import limit, require
 from symwalk.numeric import batches, single
 from symwalk.numeric.curve import EPSILON
 from symwalk.numeric.matrices import floats
 from symwalk.numeric.schedule import FLUSHED, schedule
 from symwalk.progress import track
-from symwalk.questions.question import Question
-from symwalk.questions.sharing import Executor, in_shares
-from symwalk.questions.terms import WHOLE, Batch, Bundle, Share, regrouped
+from symwalk.question import Question
+from symwalk.sums.sharing import Executor, in_shares
+from symwalk.sums.terms import WHOLE, Batch, Bundle, Share, regrouped
 
 _WORTH_COMPILING = 3e8  # Less work than this is done before Numba has loaded.
 _CELLS = 1 << 21  # The most values that one batch records.
@@ -50,10 +52,24 @@ def tails(
         if bundle.sets or count > 1:  # One walk alone may well die out early, and is watched.
             work += many * schedule(len(bundle), bundle.arcs, steps, bool(bundle.sets)).work
             require("float_work", work, job, alternative)
-    stepper = batches.stepper(backend, work > _WORTH_COMPILING)
+    stepper = _stepper(backend, work > _WORTH_COMPILING)
     share_of = partial(_share, question, steps, stepper, count, limit("float_work"), alternative)
     value, error = balanced_sum(in_shares(share_of, count, executor))
     return value, error
+
+
+def _stepper(backend: str | None, worth_compiling: bool) -> batches.Stepper:
+    """The kernel of that name, or else the faster one for the job."""
+    if backend not in (None, "numpy", "numba"):
+        raise ArgumentError(f"backend must be 'numpy', 'numba' or None, not {backend!r}.")
+    if backend == "numba" or (backend is None and worth_compiling):
+        if importlib.util.find_spec("numba"):
+            from symwalk.numeric.compiled import step_with_numba
+
+            return step_with_numba
+        if backend:
+            raise MissingExtraError.of("The numba backend", "fast")
+    return batches.step_with_numpy
 
 
 def _share(

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symwalk.chain import Chain, Row
-from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.question import Time
-from symwalk.questions.terms import Bundle, killed
+from symwalk.definition import Definition, Goal, Plan
+from symwalk.question import Time
+from symwalk.sums.terms import Bundle, killed
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Commute(Time):
         rows, n = self.chain.rows, len(self.chain)
 
         def cross(row: Row) -> Row:
-            return {v + n * (v in self.targets): p for v, p in row.items()}
+            return {v + n if v in self.targets else v: p for v, p in row.items()}
 
         both = [*map(cross, rows), *_second_copy(self.chain)]
         for home, chance in self.start.items():

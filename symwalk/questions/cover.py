@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 from symwalk.algebra.field import Scalar
 from symwalk.chain import reachable
-from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.orbits import surviving_sets
-from symwalk.questions.question import SumOverSets
-from symwalk.questions.symmetry import Quotient
-from symwalk.questions.terms import Bundle, constant
+from symwalk.definition import Definition, Goal, Plan
+from symwalk.question import SumOverSets
+from symwalk.sums.orbits import surviving_sets
+from symwalk.sums.symmetry import Quotient
+from symwalk.sums.terms import Bundle, constant
 
 
 @dataclass(frozen=True, eq=False)

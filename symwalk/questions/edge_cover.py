@@ -11,16 +11,16 @@ from functools import partial
 
 import numpy as np
 
+from symwalk.advice import SAMPLE, advice
 from symwalk.algebra.field import Scalar
 from symwalk.chain import arcs, reachable
+from symwalk.definition import Definition, Goal, Plan
 from symwalk.errors import ArgumentError
 from symwalk.limits import require
-from symwalk.questions.advice import SAMPLE, advice
-from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.orbits import surviving_sets
-from symwalk.questions.question import SumOverSets
-from symwalk.questions.symmetry import Quotient
-from symwalk.questions.terms import Bundle, Relabelled, constant
+from symwalk.question import SumOverSets
+from symwalk.sums.orbits import surviving_sets
+from symwalk.sums.symmetry import Quotient
+from symwalk.sums.terms import Bundle, Relabelled, constant
 
 
 @dataclass(frozen=True, eq=False)

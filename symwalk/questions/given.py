@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from symwalk.algebra.field import Scalar
-from symwalk.questions.definition import Definition
-from symwalk.questions.question import Time
-from symwalk.questions.terms import Bundle, constant
+from symwalk.definition import Definition
+from symwalk.question import Time
+from symwalk.sums.terms import Bundle, constant
 
 
 @dataclass(frozen=True, eq=False)

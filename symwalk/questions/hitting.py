@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.question import Time
-from symwalk.questions.terms import Bundle, killed
+from symwalk.definition import Definition, Goal, Plan
+from symwalk.question import Time
+from symwalk.sums.terms import Bundle, killed
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,10 +15,10 @@ class Hitting(Time):
     targets: frozenset[int]
 
     def bundles(self) -> list[Bundle]:
-        return self._bundles
+        return self._built
 
     @cached_property
-    def _bundles(self) -> list[Bundle]:
+    def _built(self) -> list[Bundle]:
         return killed(self.chain.rows, self.start, self.targets)
 
     def definition(self) -> Definition:

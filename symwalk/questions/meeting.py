@@ -7,10 +7,10 @@ from itertools import product
 
 from symwalk.algebra.field import Scalar
 from symwalk.chain import Row
+from symwalk.definition import Definition, Goal, Plan
 from symwalk.limits import require
-from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.question import Time
-from symwalk.questions.terms import Bundle, killed
+from symwalk.question import Time
+from symwalk.sums.terms import Bundle, killed
 
 
 @dataclass(frozen=True, eq=False)

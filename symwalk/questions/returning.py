@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symwalk.chain import arcs
-from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.question import Time
-from symwalk.questions.terms import Bundle, killed
+from symwalk.definition import Definition, Goal, Plan
+from symwalk.question import Time
+from symwalk.sums.terms import Bundle, killed
 
 
 @dataclass(frozen=True, eq=False)

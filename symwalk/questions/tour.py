@@ -14,11 +14,11 @@ import numpy as np
 
 from symwalk.algebra.field import Scalar
 from symwalk.chain import reachable, restrict
-from symwalk.questions.definition import Definition, Goal, Plan
-from symwalk.questions.orbits import surviving_sets
-from symwalk.questions.question import SumOverSets
-from symwalk.questions.symmetry import Quotient
-from symwalk.questions.terms import Bundle, Relabelled, constant
+from symwalk.definition import Definition, Goal, Plan
+from symwalk.question import SumOverSets
+from symwalk.sums.orbits import surviving_sets
+from symwalk.sums.symmetry import Quotient
+from symwalk.sums.terms import Bundle, Relabelled, constant
 
 
 @dataclass(frozen=True, eq=False)

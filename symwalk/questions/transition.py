@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from symwalk.chain import reachable, restrict
-from symwalk.questions.definition import Occupation
-from symwalk.questions.question import Question
-from symwalk.questions.terms import Bundle
+from symwalk.definition import Occupation
+from symwalk.question import Question
+from symwalk.sums.terms import Bundle
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,12 +11,13 @@ from symwalk.chain import Chain, arcs, support
 from symwalk.construct.entries import Entries, exact_weight
 from symwalk.construct.rounding import columns_sum_to_one, off_rows, stochastic
 from symwalk.errors import MatrixError, ReadError, warn
+from symwalk.notation.words import counted
 from symwalk.readers.attributes import CHANCE_NAMES, direction, weight_name
 from symwalk.readers.labels import as_labels, squeezed
 from symwalk.readers.network import Edge, Network, fault
 from symwalk.readers.numerals import plain_weights
 from symwalk.readers.options import Options
-from symwalk.walk import Walk
+from symwalk.walk import Walk, walk_on
 
 _ONE = "1"
 
@@ -30,12 +31,15 @@ class Reading(NamedTuple):
     weighted: bool
 
     def __str__(self) -> str:
-        links = [_counted(self.arcs, "arc")] * bool(self.arcs)
-        links += [_counted(self.edges, "edge")] * bool(self.edges or not self.arcs)
+        links = [counted(self.arcs, "arc")] if self.arcs else []
+        if self.edges or not self.arcs:
+            links.append(counted(self.edges, "edge"))
         kind = "mixed" if len(links) == 2 else "directed" if self.arcs else "undirected"
         symbols = ", ".join(map(str, self.walk.symbols))
-        weights = "weighted" + f" in {symbols}" * bool(symbols) if self.weighted else "unweighted"
-        return f"{_counted(len(self.walk.nodes), 'node')}, {' and '.join(links)}, {kind}, {weights}"
+        weights = "weighted" if self.weighted else "unweighted"
+        if self.weighted and symbols:
+            weights += f" in {symbols}"
+        return f"{counted(len(self.walk.nodes), 'node')}, {' and '.join(links)}, {kind}, {weights}"
 
 
 def assemble(network: Network, options: Options) -> Reading:
@@ -147,8 +151,8 @@ def _first(*choices: bool | None) -> bool:
 def _reading(chain: Chain, entries: Entries, arc_count: int, edge_count: int) -> Reading:
     stuck = [repr(chain.nodes[u]) for u in range(len(chain)) if not any(entries.exact(u))]
     if stuck:
-        names = ", ".join(stuck[:7]) + ", ..." * (len(stuck) > 7)
-        message = f"The walk stays put at {_counted(len(stuck), 'node')} with no way out: {names}."
+        names = ", ".join(stuck if len(stuck) <= 7 else [*stuck[:7], "..."])
+        message = f"The walk stays put at {counted(len(stuck), 'node')} with no way out: {names}."
         if arc_count:
             graph = support(chain.rows)
             graph.remove_edges_from((u, v) for u, v, _ in arcs(chain.rows) if u == v)
@@ -157,7 +161,7 @@ def _reading(chain: Chain, entries: Entries, arc_count: int, edge_count: int) ->
                 message += " (--undirected)."
         warn(message)
     weighted = any(value and value != 1 for value in entries.values)
-    return Reading(Walk._of(chain), arc_count, edge_count, weighted)
+    return Reading(walk_on(chain), arc_count, edge_count, weighted)
 
 
 def _labels(network: Network, ids: list[Hashable]) -> list[Hashable]:
@@ -193,7 +197,3 @@ def _warn_of_pairs(
             f"Both {u!r} to {v!r} and {v!r} to {u!r} are listed, and were added up as undirected "
             "edges. If they are arcs, pass directed=True (--directed)."
         )
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -7,10 +7,11 @@ from typing import IO, Any
 
 from symwalk.errors import ArgumentError, EmptyGraphError, MatrixError, ReadError, WeightError
 from symwalk.limits import require
-from symwalk.readers import decoding, formats, workbook
+from symwalk.readers import decoding, detection
 from symwalk.readers.assembly import Reading, assemble
-from symwalk.readers.layout import table_network
 from symwalk.readers.options import Options
+from symwalk.readers.tables import workbook
+from symwalk.readers.tables.layout import table_network
 from symwalk.walk import Walk
 
 
@@ -29,10 +30,10 @@ def read(
 ) -> Walk:
     """The walk in a file, which may be given open. `docs/input.md` lists the formats and rules.
 
-    Labels that are all integers become ints. Nothing in the file is evaluated. Raises `ReadError`
-    or `MatrixError`, with the line and the mend, if the file is faulty or can be read in two ways.
+    Labels that are all integers become ints. Nothing in the file is evaluated.
 
     Args:
+        path: a path, or an open file.
         format: "edges", "matrix", "adjacency", "transition", "graphml", "gexf", "gml", "pajek",
             "dot", "graph6", "mtx" or "json". By default the contents decide.
         directed: whether edges are arcs, whatever the file says.
@@ -43,6 +44,14 @@ def read(
         header: whether the first row of a table holds names.
         decimal: the decimal mark, "." or ",".
         encoding: the text's encoding, such as "cp1251".
+
+    Raises:
+        ReadError, MatrixError: the file is faulty or can be read in two ways. The message has the
+            line and the mend.
+
+    >>> import io
+    >>> sw.read(io.StringIO("from,to\\na,b\\nb,c")).nodes
+    ('a', 'b', 'c')
     """
     options = Options(
         format, directed, weight, transpose, normalize, index, header, decimal, encoding
@@ -63,9 +72,17 @@ def read_string(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Walk:
-    """The walk in a string, such as a pasted matrix. The options are those of `read`.
+    """The walk in a string, such as a pasted matrix.
 
-    >>> read_string("P = [0.9 0.1; 1/3 2/3]").matrix
+    Args:
+        text: what a file would hold.
+        format, directed, weight, transpose, normalize, index, header, decimal, encoding: as for
+            `read`.
+
+    Raises:
+        ReadError, MatrixError: as `read` does.
+
+    >>> sw.read_string("P = [0.9 0.1; 1/3 2/3]").matrix
     Matrix([
     [9/10, 1/10],
     [ 1/3,  2/3]])
@@ -108,7 +125,7 @@ def read_data(data: str | bytes, name: str, options: Options) -> Reading:
             return assemble(table_network(workbook.table(data, options), options), options)
         if isinstance(data, bytes):
             data = decoding.decoded(decoding.unpacked(data), options.encoding)
-        return assemble(formats.network(decoding.tidied(data), options), options)
+        return assemble(detection.network(decoding.tidied(data), options), options)
     except (ReadError, MatrixError, WeightError, EmptyGraphError) as refusal:
         joint = ", " if str(refusal).startswith("line ") else ": "
         raise type(refusal)(f"{name}{joint}{refusal}") from None

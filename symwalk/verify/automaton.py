@@ -11,7 +11,7 @@ import numpy as np
 
 from symwalk.algebra.field import Field, Scalar
 from symwalk.chain import Row, Rows, dense, support
-from symwalk.questions.definition import Definition, Goal, Occupation
+from symwalk.definition import Definition, Goal, Occupation
 
 State = tuple[int, int, int, int]
 """The plan, the number of goals met, the bits of what counts for the next, and the place."""

@@ -105,7 +105,7 @@ class Claim:
             if period == 1 and late == 0:
                 self._rest_ends = max(start, defined_from)
         # Interleaved sequences satisfy the product recurrence in x^period.
-        return period * total + defined_from
+        return max(period * total, defined_from)
 
 
 def _checked(formula: Any, field: Field) -> sympy.Expr:

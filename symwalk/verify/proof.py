@@ -18,11 +18,11 @@ from sympy.core.evalf import PrecisionExhausted
 
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.recurrent import Recurrent
+from symwalk.definition import Definition, Occupation
 from symwalk.limits import limit, require
 from symwalk.progress import track
-from symwalk.questions.definition import Definition, Occupation
-from symwalk.questions.question import Question
-from symwalk.questions.terms import Term
+from symwalk.question import Question
+from symwalk.sums.terms import Term
 from symwalk.verify import automaton
 from symwalk.verify.automaton import System
 from symwalk.verify.claim import Claim

@@ -12,8 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symwalk as sw
-from symwalk.numeric import elimination, matrices, renewal
-from symwalk.numeric.spectrum import spectrum
+from symwalk.estimates import renewal
+from symwalk.estimates.spectrum import spectrum
+from symwalk.numeric import elimination, matrices
 from tests import brute
 from tests.numeric import stiff
 
@@ -142,6 +143,6 @@ def test_a_very_rare_condition(power):
     time = sw.Walk(weighted(edges, nx.DiGraph)).hitting_time(0, "won", given="finite")
     assert time.median() == 4  # One step, and then a wait for a chance of 1/4
     assert holds(time.curve([1, 2, 3]), [0, Fraction(1, 4), Fraction(7, 16)])
-    assert 15 < time._law.span(300).stop < 100
+    assert 15 < time._solver.span(300).stop < 100
     with pytest.raises(sw.TooLargeError, match="so rare"):
-        time._law.sample(1, np.random.default_rng(0))
+        time._solver.sample(1, np.random.default_rng(0))

@@ -1,0 +1,1 @@
+"""Worked derivations: what they say, and how that is marked up."""

@@ -1,0 +1,74 @@
+"""Passages that derivations and exported formulas share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import sympy
+
+from symwalk.chain import Chain, Rows, dense
+from symwalk.derivations.blocks import Array, Block, Heading, say
+from symwalk.notation.equations import Equation
+from symwalk.notation.latex import decimal_latex, latex
+from symwalk.notation.text import text
+from symwalk.notation.widths import ems
+from symwalk.notation.words import counted
+from symwalk.pictures.layout import diagram, is_weighted, short_label
+from symwalk.question import Question, Time
+
+LARGEST_MATRIX = 12
+LONGEST_SHOWN = 600  # characters, of a moment, a condition or a characteristic polynomial
+_LARGEST_DRAWN = 40
+_LONGEST_INLINE = 11  # ems
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """Names with commas, cut short if there are many."""
+    every = list(names)
+    return ", ".join(every if len(every) <= most else [*every[: most - 2], "...", every[-1]])
+
+
+def names(chain: Chain, states: Iterable[int]) -> str:
+    return listing(short_label(chain.nodes[u]) for u in sorted(states))
+
+
+def matrix(name: str, chain: Chain, rows: Rows) -> Array:
+    """The rows, in decimals if their fractions are long."""
+    exact = [list(map(chain.field.to_sympy, dense(row, len(rows)))) for row in rows]
+    if chain.field.symbols or all(x.q < 10**6 for row in exact for x in row):
+        return Array(
+            f"{name} =", [[text(x) if x.is_Rational else latex(x) for x in r] for r in exact]
+        )
+    return Array(rf"{name} \approx", [[decimal_latex(x, 3) for x in row] for row in exact])
+
+
+def opening(question: Question) -> Iterator[Block]:
+    """The title, the question, and the graph with its start and targets."""
+    chain, title = question.chain, " ".join(map(short_label, str(question).split()[:50]))
+    goals = getattr(getattr(question, "inner", question), "targets", ())
+    targets = goals if len(goals) < len(chain) else ()
+    yield Heading(title[0].upper() + title[1:], 1)
+    count, kind = len(set(chain.edges().values())), "arc" if chain.directed else "edge"
+    size = f"{counted(len(chain), 'node')} and {counted(count, kind)}"
+    symbol = "$T$" if isinstance(question, Time) else "$p(t)$"
+    weights = ", which are weighted" if is_weighted(chain) and not chain.directed else ""
+    yield say(f"The graph has {size}{weights}. Let {symbol} be the @.", title)
+    if len(question.start) > 1:
+        yield say("The walker starts at random, on one of @.", names(chain, question.start))
+    if len(chain) <= _LARGEST_DRAWN and count <= 5 * _LARGEST_DRAWN:
+        yield diagram(chain, question.start, targets)
+
+
+def proviso(conditions: Sequence[sympy.Basic]) -> Iterator[Block]:
+    """The conditions on the symbols: short ones in a sentence, and long ones displayed."""
+    short = [c for c in conditions if ems(latex(c)) <= _LONGEST_INLINE]
+    long = [c for c in conditions if c not in short]
+    if conditions:
+        listed = ", ".join(f"${latex(condition)}$" for condition in short)
+        joint = " and" if short else ""
+        yield say(f"This holds provided that {listed}{joint if long else '.'}")
+    for condition in long:
+        if len(text(condition)) <= LONGEST_SHOWN:
+            yield Equation(latex(condition.rhs), condition.lhs, relation=r"\ne")
+        else:
+            yield say("a polynomial that is too long to print here is not zero.")

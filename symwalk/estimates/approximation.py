@@ -1,0 +1,104 @@
+"""Approximations to P(cover <= t) = P(every E_i). Each names the sets it needs, then uses them."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from symwalk.estimates.avoidance import Avoidance, Nodes, subsets
+from symwalk.estimates.events import CoverEvents, Pair
+from symwalk.limits import require
+
+_NEIGHBOURS = 3
+_PAIRS = 2500
+
+
+class Approximation(ABC):
+    @abstractmethod
+    def sets(self) -> Iterable[Nodes]:
+        """The sets whose avoidance is needed."""
+
+    @abstractmethod
+    def cdf(self, missed: Avoidance) -> np.ndarray:
+        """The approximate values."""
+
+
+class PairProduct(Approximation):
+    """The paper's  product of P(E_i)  times, over some pairs,  P(E_i E_j) / (P(E_i) P(E_j))."""
+
+    def __init__(self, nodes: Sequence[int], pairs: Iterable[Pair]) -> None:
+        self.nodes, self.pairs = nodes, list(pairs)
+
+    @classmethod
+    def along(cls, order: Sequence[int]) -> PairProduct:
+        return cls(order, pairwise(order))
+
+    @classmethod
+    def of_all_pairs(cls, nodes: Sequence[int]) -> PairProduct:
+        require("matrix_entries", 10 * len(nodes) ** 2, "All pairs", "Use another method")
+        return cls(nodes, combinations(nodes, 2))
+
+    def sets(self) -> Iterable[Nodes]:
+        return (s for nodes in (*self.pairs, *zip(self.nodes)) for s in subsets(nodes))
+
+    def cdf(self, missed: Avoidance) -> np.ndarray:
+        logs = {v: np.log(missed.all_visited([v])) for v in self.nodes}
+        ratios = (np.log(missed.all_visited((i, j))) - logs[i] - logs[j] for i, j in self.pairs)
+        return np.exp(sum(logs.values()) + sum(ratios))
+
+
+class Conditional(Approximation):
+    """The chain rule, with each node conditioned on a few of those before it.
+
+    The nodes are taken farthest first. Let h_i be the chance to have missed node i, given visits
+    to the three earlier nodes that are missed with it longest. The product of the 1 - h_i allows
+    for nodes that are missed together. But far nodes also compete for the walker's time, which
+    makes r_ij = P(both missed) / (P(i missed) P(j missed)) less than 1. To second order, each such
+    pair adds  (r_ij - 1) * odds(h_i) * odds(h_j)  to the logarithm.
+    """
+
+    def __init__(self, events: CoverEvents) -> None:
+        together, needed = events.first_of_two, events.needed
+        alone = together.diagonal()
+        beyond = alone.copy()
+        order: list[int] = []
+        self.given: dict[int, list[int]] = {}
+        for _ in needed:
+            u = int(beyond.argmax())
+            closest = np.argsort(-together[u][order], kind="stable")[:_NEIGHBOURS]
+            self.given[needed[u]] = [needed[order[k]] for k in closest]
+            order.append(u)
+            beyond = np.minimum(beyond, alone - together[u])
+            beyond[u] = -np.inf
+        nodes = list(self.given)
+        far = ((nodes[i], nodes[j], weight) for i, j, weight in _some_pairs(len(nodes)))
+        self.far = [(u, v, weight) for u, v, weight in far if v not in self.given[u]]
+
+    def sets(self) -> Iterable[Nodes]:
+        groups = [(u, *given) for u, given in self.given.items()] + [pair[:2] for pair in self.far]
+        return (s for nodes in groups for s in subsets(nodes))
+
+    def cdf(self, missed: Avoidance) -> np.ndarray:
+        visited = {
+            u: np.minimum(1, missed.all_visited([u, *given]) / missed.all_visited(given))
+            for u, given in self.given.items()
+        }
+        odds = {u: 1 / p - 1 for u, p in visited.items()}
+        correction = sum(
+            weight * odds[u] * odds[v] * np.fmin(missed(u, v) / missed(u) / missed(v) - 1, 0)
+            for u, v, weight in self.far
+        )
+        return math.prod(visited.values()) * np.exp(correction)
+
+
+def _some_pairs(count: int) -> list[tuple[int, int, float]]:
+    """Pairs i > j with weights: the first ones all, and a fixed sample that stands for the rest."""
+    later, earlier = np.tril_indices(count, -1)
+    rest = np.random.default_rng(0).permutation(np.arange(_PAIRS, len(later)))
+    chosen = [(k, 1.0) for k in range(min(_PAIRS, len(later)))]
+    chosen += [(k, max(1, len(rest) / _PAIRS)) for k in rest[:_PAIRS]]
+    return [(later[k], earlier[k], weight) for k, weight in chosen]

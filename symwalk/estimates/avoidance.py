@@ -1,0 +1,95 @@
+"""The chance that a walk has avoided each of many small sets of nodes.
+
+A reversible chain takes the renewal equation. Other chains are stepped, and so are the times at
+which that equation leaves much doubt, as it does on a stiff chain.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from symwalk.chain import Row, Rows
+from symwalk.estimates import renewal
+from symwalk.estimates.spectrum import Spectrum, spectrum
+from symwalk.limits import limit, require
+from symwalk.numeric import matrices
+from symwalk.numeric.batches import Block
+from symwalk.numeric.curve import EPSILON
+from symwalk.numeric.schedule import SPENT, schedule
+from symwalk.sums.terms import Bundle
+
+Nodes = tuple[int, ...]
+
+_EARLIEST = 64  # Before this, the renewal equation's two contours would meet.
+_ROUGH = 1e-8  # An error above this is worth some stepping,
+_QUICK = 2e10  # but no more work than this, unless the error leaves nothing to tell.
+
+
+class Avoidance:
+    """`chance[S]` at each of rising `steps`, for the sorted tuples S; `error` bounds each."""
+
+    def __init__(
+        self,
+        rows: Rows,
+        start: Row,
+        sets: Iterable[Nodes],
+        steps: np.ndarray,
+        spectrum_of: Callable[[Rows], Spectrum | None] = spectrum,
+    ) -> None:
+        distinct = sorted(set(sets), key=lambda nodes: (len(nodes), nodes))
+        job = f"The chances of {len(distinct)} sets at {len(steps)} times"
+        require("matrix_entries", len(distinct) * len(steps) / 10, job, "Take fewer times")
+        modes = spectrum_of(rows) if steps[0] >= _EARLIEST else None
+        if modes is None:
+            values, error = _by_stepping(rows, start, distinct, steps)
+        else:
+            origin = matrices.vector(start, len(rows))
+            values, error = renewal.avoided(modes, origin, distinct, steps)
+            rough = np.flatnonzero(error > _ROUGH)
+            patience = np.inf if error.min() * len(rows) > 0.1 else _QUICK
+            work = _stepping_work(rows, distinct, steps[rough])
+            if len(rough) and work <= min(patience, limit("float_work")):
+                stepped, bound = _by_stepping(rows, start, distinct, steps[rough])
+                better = bound < error[rough]
+                values[rough[better]], error[rough[better]] = stepped[better], bound[better]
+        self.error = error
+        self.chance = dict(zip(distinct, np.clip(values, 0, 1).T, strict=True))
+
+    def __call__(self, *nodes: int) -> np.ndarray:
+        """The chance that none of `nodes` has been visited."""
+        return self.chance[key(nodes)]
+
+    def all_visited(self, nodes: Sequence[int]) -> np.ndarray:
+        """The chance that every one of `nodes` has been; 0 where rounding could account for it."""
+        chance = 1 + sum((-1) ** len(some) * self.chance[some] for some in subsets(nodes))
+        return np.where(chance > self.error * (2 ** len(nodes) - 1), chance, 0)
+
+
+def key(nodes: Iterable[int]) -> Nodes:
+    """A set of nodes as `Avoidance` names it."""
+    return tuple(sorted(set(nodes)))
+
+
+def subsets(nodes: Sequence[int]) -> Iterator[Nodes]:
+    """The non-empty subsets."""
+    ordered = key(nodes)
+    return (some for size in range(len(ordered)) for some in combinations(ordered, size + 1))
+
+
+def _stepping_work(rows: Rows, sets: Sequence[Nodes], steps: np.ndarray) -> float:
+    return 5 * len(sets) * schedule(len(rows), sum(map(len, rows)), steps, batched=True).work
+
+
+def _by_stepping(
+    rows: Rows, start: Row, sets: Sequence[Nodes], steps: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    work = _stepping_work(rows, sets, steps)
+    require("float_work", work, "Stepping the singles and pairs", "Use sample(size)")
+    counts = np.ones((len(rows), len(sets)), np.uint8)
+    for column, nodes in enumerate(sets):
+        counts[nodes, column] = 0
+    values, errors = Block(Bundle(rows, start)).values(counts, steps)
+    return values, errors.max(1) + 2 * SPENT + EPSILON

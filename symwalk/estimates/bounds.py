@@ -1,0 +1,113 @@
+"""Rigorous bounds on cover time, from single nodes and pairs.
+
+Below, Hunter's inequality: for any tree on the nodes, the chance to have missed some node is at
+most the sum of the chances to have missed each, less those to have missed both ends of an edge.
+Above: a cover visits both nodes of every pair.
+"""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+import numpy as np
+
+from symwalk.chain import surely_reaching
+from symwalk.errors import TooLargeError
+from symwalk.estimates.avoidance import Avoidance, Nodes, key
+from symwalk.estimates.events import CoverEvents, Pair, heaviest_tree, mean_hitting_times
+from symwalk.limits import require
+from symwalk.numeric import elimination
+from symwalk.numeric.curve import EPSILON
+
+_ALL_PAIRS = 40  # With up to so many nodes, every pair is tried, and each t gets its best tree.
+_CLOSE = 1e-10  # Mean hitting times as sure as this are not worth finding again.
+
+
+def pairs(events: CoverEvents) -> list[Pair]:
+    """The pairs that the bounds use."""
+    needed = events.needed
+    if len(needed) <= _ALL_PAIRS:
+        return list(combinations(needed, 2))
+    return events.tree + events.hardest_pairs(len(needed))
+
+
+def sets(events: CoverEvents) -> list[Nodes]:
+    """The sets whose avoidance the bounds need."""
+    return [(v,) for v in events.needed] + [key(pair) for pair in pairs(events)]
+
+
+def cdf_bounds(events: CoverEvents, missed: Avoidance) -> tuple[np.ndarray, ...]:
+    """Lower and upper bounds, widened by the error of the floats; and the lower as it came."""
+    needed = events.needed
+    if len(needed) > _ALL_PAIRS:
+        overlap = sum(missed(i, j) for i, j in events.tree)
+    else:
+        table = np.array([[missed(i, j) for j in needed] for i in needed]).T
+        overlap = np.array([sum(both[edge] for edge in heaviest_tree(both)) for both in table])
+    total = sum(missed(v) for v in needed)
+    slack = 2 * len(needed) * (missed.error + EPSILON * (1 + total))
+    upper = np.min([missed.all_visited(nodes) for nodes in sets(events)], axis=0)
+    hunter = np.asarray(1 - total + overlap)
+    return hunter - slack, upper + 6 * missed.error + 4 * EPSILON, hunter
+
+
+def matthews(events: CoverEvents) -> tuple[float, float]:
+    """Matthews' bounds on the mean, for a walk that surely covers its targets.
+
+    With k targets it is at most H_k times the longest mean hitting time. For any k of the targets,
+    it is at least H_k times the shortest among them and the start; they are picked farthest first.
+    """
+    needed = events.needed
+    h, error = _hitting_times(events)
+    harmonic = np.cumsum(1 / np.arange(1, len(needed) + 1))
+    among, from_root = h[needed], h[events.root]
+    gaps, least, lower = from_root.copy(), np.inf, 0.0
+    for weight in harmonic:
+        u = int(gaps.argmax())
+        least = min(least, gaps[u])
+        lower = max(lower, least * weight)
+        gaps = np.minimum(gaps, np.minimum(among[u], among[:, u]))
+    upper = max(among.max(), from_root.max()) * harmonic[-1]
+    error += (len(needed) + 8) * EPSILON
+    return float(lower * (1 - error)), float(upper / (1 - error))
+
+
+def _hitting_times(events: CoverEvents) -> tuple[np.ndarray, float]:
+    """The mean times from each state to each needed target, and a bound on their relative error."""
+    m, needed = events.matrix, events.needed
+    error = elimination.relative_error(len(m))
+    if len(surely_reaching(events.rows, events.root)) == len(m) - 1:
+        h, doubt = _by_inverse(m, needed)
+        if doubt <= max(error, _CLOSE):
+            return h, doubt
+        return _in_range(elimination.mean_hitting_times(m)[:, needed]), error
+    work = len(needed) * len(m) ** 3
+    require("float_work", work, "Matthews' bounds for a reducible chain", "Use sample(size)")
+    h = np.full((len(m), len(needed)), np.inf)
+    for column, v in enumerate(needed):
+        sure = surely_reaching(events.rows, v)
+        times = elimination.solve(m[np.ix_(sure, sure)], m[sure, v], np.ones(len(sure)))
+        h[v, column], h[sure, column] = 0, _in_range(times)
+    return h, error
+
+
+def _by_inverse(m: np.ndarray, needed: list[int]) -> tuple[np.ndarray, float]:
+    """The same from one inverse, which is faster but fails on a stiff chain.
+
+    If (I - Q) h is within a factor 1 +- e of 1, so is h of the true means, as (I - Q)^-1 >= 0.
+    """
+    with np.errstate(all="ignore"):
+        h = mean_hitting_times(m)[:, needed]
+        residual = h - m @ h - 1
+        residual[needed, range(len(needed))] = 0
+        rounding = ((m > 0).sum(1).max() + 4) * EPSILON * abs(h).max() + len(m) * EPSILON
+        return h, float(abs(residual).max() + 2 * rounding)
+
+
+def _in_range(times: np.ndarray) -> np.ndarray:
+    if not (times < elimination.LONGEST).all():
+        raise TooLargeError(
+            f"Some mean hitting time is above {elimination.LONGEST:g}, too long for bounds in "
+            "floats. Use mean(), which is exact."
+        )
+    return times

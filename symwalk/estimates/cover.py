@@ -1,0 +1,123 @@
+"""Bounds and approximations for a cover question, over every start that it may have."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from symwalk.chain import Rows
+from symwalk.errors import ArgumentError
+from symwalk.estimates import bounds
+from symwalk.estimates.approximation import Approximation, Conditional, PairProduct
+from symwalk.estimates.avoidance import Avoidance
+from symwalk.estimates.events import CoverEvents
+from symwalk.estimates.spectrum import Spectrum, spectrum
+from symwalk.numeric.curve import EPSILON
+from symwalk.numeric.matrices import floats
+from symwalk.numeric.schedule import FLUSHED
+from symwalk.questions.cover import Cover
+
+METHODS = ("conditional", "paper", "all-pairs")
+
+_spectra: WeakKeyDictionary[Cover, Spectrum | None] = WeakKeyDictionary()
+
+
+class Estimate(NamedTuple):
+    """Values of the CDF."""
+
+    lower: np.ndarray
+    upper: np.ndarray
+    approximate: np.ndarray
+
+
+def estimate(
+    question: Cover, steps: np.ndarray, method: str | None, order: Sequence[int] | None = None
+) -> Estimate:
+    """The bounds at rising `steps`, and the approximation of that name, if any."""
+    total = np.zeros((3, len(steps)))
+    for chance, events in _starts(question):
+        ready = (steps >= len(events.targets)) & events.possible
+        if ready.any():
+            total[:, ready] += chance * (
+                _from_root(question, events, steps[ready], method, order) if events.targets else 1
+            )
+            total[1, ready] += FLUSHED  # The chance may have underflowed.
+    total[:2] *= _outward(question)[:, None]
+    lower, upper, approximate = np.clip(total, 0, 1)
+    return Estimate(
+        np.maximum.accumulate(lower), _never_falling(upper), _never_falling(approximate)
+    )
+
+
+def mean_bounds(question: Cover) -> tuple[float, float]:
+    """Matthews' bounds, for a walk that surely covers."""
+    total = np.zeros(2)
+    for chance, events in _starts(question):
+        if events.targets:  # A chance below 1e-300 may have lost its digits.
+            chances = (chance, chance) if chance > 1e-300 else (0, 2e-300)
+            total += np.multiply(chances, bounds.matthews(events))
+    lower, upper = (total * _outward(question)).tolist()
+    return lower, upper
+
+
+def _outward(question: Cover) -> np.ndarray:
+    """Factors that widen a lower and an upper bound by the roundings of a sum over the starts."""
+    return 1 + np.array([-8, 8]) * EPSILON * (len(question.start) - 1)
+
+
+def _spectrum(question: Cover, rows: Rows) -> Spectrum | None:
+    """That of the whole chain is kept while the question lives, for every start and every call."""
+    if rows is not question.chain.rows:
+        return spectrum(rows)
+    if question not in _spectra:
+        _spectra[question] = spectrum(rows)
+    return _spectra[question]
+
+
+def _starts(question: Cover) -> Iterator[tuple[float, CoverEvents]]:
+    question.chain.field.require_numbers("An estimate")
+    for root, chance in zip(question.start, floats(question.start.values()), strict=True):
+        yield chance, CoverEvents(question.chain.rows, root, question.targets)
+
+
+def _from_root(
+    question: Cover,
+    events: CoverEvents,
+    steps: np.ndarray,
+    method: str | None,
+    order: Sequence[int] | None,
+) -> np.ndarray:
+    exact = method == "conditional" and events.is_ring  # There the lower bound is attained.
+    plan = None if method is None or exact else _plan(events, method, order)
+    sets = [*bounds.sets(events), *(plan.sets() if plan else ())]
+    missed = Avoidance(events.rows, {events.root: 1}, sets, steps, partial(_spectrum, question))
+    lower, upper, hunter = bounds.cdf_bounds(events, missed)
+    with np.errstate(all="ignore"):  # 0/0 means that a node is not yet in reach.
+        values = np.nan_to_num(plan.cdf(missed), nan=0, posinf=1) if plan else hunter
+    return np.array(
+        [lower, upper, np.clip(values, lower, upper) if method == "conditional" else values]
+    ).clip(0, 1)
+
+
+def _plan(events: CoverEvents, method: str, order: Sequence[int] | None) -> Approximation:
+    if method == "conditional":
+        return Conditional(events)
+    if method == "all-pairs":
+        return PairProduct.of_all_pairs(events.targets)
+    if order is None:
+        return PairProduct.along(events.neighbour_order())
+    position = {u: i for i, u in enumerate(events.states)}
+    nodes = [position.get(u, -1) for u in order if position.get(u) != events.root]
+    if sorted(nodes) != events.targets:
+        raise ArgumentError(
+            "order must list each node to be covered once; the start may be left out."
+        )
+    return PairProduct.along(nodes)
+
+
+def _never_falling(values: np.ndarray) -> np.ndarray:
+    return np.minimum.accumulate(values[::-1])[::-1]

@@ -1,0 +1,67 @@
+"""Closed forms: each term's transform  a (x I - Q)^-1 b,  split into partial fractions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from symwalk.advice import CURVE, SAMPLE, advice
+from symwalk.algebra.field import Field, Poly
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.exact.work import lumped, matrix_cost, weigh
+from symwalk.progress import track
+from symwalk.question import Question, Time
+from symwalk.sums.sharing import Executor, in_shares
+from symwalk.sums.terms import WHOLE, Share, Term
+
+_HELD_BACK = 4096  # How many denominators wait for a term that shares them.
+
+
+def sequence_of(question: Question, executor: Executor = None) -> Recurrent:
+    """The sum of the question's terms."""
+    count = weigh_formula(question)
+    parts = in_shares(partial(_sum_of_share, question, count), count, executor)
+    return Recurrent.sum(question.chain.field, parts)
+
+
+def weigh_formula(question: Question) -> float:
+    """Refuse a closed form that is out of reach; else count its terms."""
+    field = question.chain.field
+    if isinstance(question, Time):
+        alternative = advice(field, ["mean() (--no-formula)"], [CURVE, SAMPLE])
+    else:
+        alternative = advice(field, ["walk.power(t) in Python, with a whole number t"])
+    cost = partial(matrix_cost, field)
+    return weigh(question, "formula_work", cost, "The closed form", alternative)
+
+
+def term_sequences(question: Question) -> Iterator[tuple[Term, Recurrent]]:
+    """Each term with the closed form of  a Q^t b,  for the verifier to check."""
+    field = question.chain.field
+    for term in _terms(question, WHOLE, weigh_formula(question), "Proving each term"):
+        yield term, Recurrent.from_fraction(field, *field.resolvent(*term[1:]))
+
+
+def _sum_of_share(question: Question, count: float, share: Share) -> Recurrent:
+    field = question.chain.field
+    fractions = _fractions(field, _terms(question, share, count, "Deriving the formula"))
+    return Recurrent.sum(field, (Recurrent.from_fraction(field, *pair) for pair in fractions))
+
+
+def _terms(question: Question, share: Share, count: float, job: str) -> Iterator[Term]:
+    bundles = map(lumped, question.shared_bundles(share))
+    terms = (term for bundle in bundles for term in bundle.terms(bundle.batches(share)))
+    return track(terms, count / share.parts, job)
+
+
+def _fractions(field: Field, terms: Iterator[Term]) -> Iterator[tuple[Poly, Poly]]:
+    """The transforms. Those with one denominator are added, so that it is factored once."""
+    waiting: dict[str, tuple[Poly, Poly]] = {}
+    for weight, start, matrix, end in terms:
+        numerator, denominator = field.resolvent(start, matrix, end)
+        key = str(denominator)
+        earlier = waiting.pop(key, (0,))[0]
+        waiting[key] = numerator * weight + earlier, denominator
+        if len(waiting) > _HELD_BACK:
+            yield waiting.pop(next(iter(waiting)))
+    yield from waiting.values()

@@ -1,0 +1,224 @@
+"""The distribution of a time on a family of graphs, with formulas in n and t."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import mpmath
+import sympy
+from sympy import Expr
+
+from symwalk.algebra.atoms import t as time
+from symwalk.algebra.finite_sum import with_plain_sums
+from symwalk.algebra.numbers import is_symbolic, rational, to_rational, whole_number
+from symwalk.arguments import Kind, checked_kind
+from symwalk.cover_distribution import CoverDistribution
+from symwalk.derivations.blocks import Paragraph, say
+from symwalk.distribution import Distribution
+from symwalk.errors import ArgumentError
+from symwalk.families.blocks import Block, K
+from symwalk.formula import Formula
+from symwalk.limits import require
+from symwalk.notation.text import text
+from symwalk.solver import Solver
+from symwalk.sums.sharing import Executor
+from symwalk.verify.verdict import Verdict
+
+Signed = Sequence[tuple[int, Block]]
+"""A tail, as a signed sum of the tails of blocks."""
+
+_SIZES_TRIED = 6
+_INPUTS = ("_family", "_method", "_nodes", "_blocks", "_at_zero")
+
+
+class FamilyDistribution(Distribution):
+    """A distribution whose CDF, PMF, tail and mean are known in the size n of the graph.
+
+    Its other methods need a number for n, and then work on the walk itself.
+    """
+
+    def __init__(
+        self,
+        family: Any,
+        method: str,
+        nodes: tuple[Expr, ...],
+        blocks: Signed,
+        at_zero: Expr = sympy.S.Zero,
+    ) -> None:
+        self._family, self._method, self._nodes = family, method, nodes
+        self._blocks, self._at_zero = blocks, at_zero
+
+    @cached_property
+    def _solver(self) -> Solver:  # type: ignore[override]
+        if self.symbols:
+            names = ", ".join(map(str, self.symbols))
+            raise ArgumentError(f"This needs a number for {names}. Give one with subs().")
+        return getattr(self._family.walk, self._method)(*map(int, self._nodes))._solver
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _INPUTS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: state[name] for name in _INPUTS})
+        if self._method == "cover_time":  # Format 1 had one class for both.
+            self.__class__ = FamilyCover
+
+    def __str__(self) -> str:
+        return self.title
+
+    def _repr_latex_(self) -> None:
+        return None
+
+    @property
+    def title(self) -> str:
+        nodes = " to ".join(map(str, self._nodes))
+        return f"{self._method.replace('_', ' ')} from {nodes} on {self._family}"
+
+    @property
+    def symbols(self) -> tuple[sympy.Symbol, ...]:
+        return tuple(sorted(sympy.Tuple(self._family.n, *self._nodes).free_symbols, key=str))
+
+    @property
+    def conditions(self) -> tuple[sympy.Basic, ...]:
+        return ()
+
+    def mean(self, *, executor: Executor = None) -> Expr:
+        mean = sympy.Add(*(sign * block.mean() for sign, block in self._blocks))
+        if mean.is_Rational:
+            return to_rational(rational(mean))
+        return mean if mean.has(sympy.harmonic) else sympy.factor(mean)
+
+    def probability(self) -> Expr:
+        return sympy.S.One
+
+    def formula(  # type: ignore[override]
+        self, kind: Kind = "cdf", *, executor: Executor = None
+    ) -> FamilyFormula:
+        return FamilyFormula(self, checked_kind(kind))
+
+    def subs(self, symbol: sympy.Symbol, value: int | Expr) -> FamilyDistribution:
+        """The distribution with a value for a symbol.
+
+        Args:
+            symbol: the size, or a symbol in a node.
+            value: a whole number, or an expression in other symbols.
+
+        Raises:
+            ArgumentError: the family has no graph of that size.
+
+        >>> n = sympy.Symbol("n", integer=True, positive=True)
+        >>> sw.families.cycle(n).cover_time(0).subs(n, 4).cdf(3)
+        1/4
+        """
+        number = value if is_symbolic(value) else whole_number(value, str(symbol))
+        family = type(self._family)(self._family.n.subs(symbol, number))
+        return getattr(family, self._method)(*(node.subs(symbol, number) for node in self._nodes))
+
+    def verify(self, expr: Expr | int | None = None, kind: Kind = "cdf") -> Verdict:
+        """Prove a formula for all t, or refute it; for a symbolic n, at a few sizes.
+
+        Args:
+            expr: your own formula in n and `symwalk.t`; by default, symwalk's.
+            kind: what it is a formula for: ``"cdf"``, ``"pmf"`` or ``"ccdf"``.
+
+        Raises:
+            ArgumentError: a node is a symbol.
+
+        >>> sw.families.path(5).cover_time(2).verify().status
+        'proved'
+        """
+        formula = self.formula(kind).expr if expr is None else expr
+        n = self._family.n
+        if not n.is_Symbol or self.symbols != (n,):
+            return super().verify(formula, kind)
+        first = max([self._family.least, *(node + 1 for node in self._nodes if node.is_Integer)])
+        for size in range(first, first + _SIZES_TRIED):
+            at_size = formula.subs(n, size) if isinstance(formula, sympy.Basic) else formula
+            verdict = self.subs(n, size).verify(at_size, kind)
+            if not verdict:
+                return replace(verdict, reason=f"with {n} = {size}. {verdict.reason}".strip())
+        reason = f"proved for all t with {n} = {first} ... {size}, which is no proof for all {n}"
+        return replace(verdict, status="checked", reason=reason)
+
+    def _at(self, kind: Kind, t: int | Expr, executor: Executor = None) -> Expr:
+        if is_symbolic(t):
+            return self._in_symbols(kind, t)
+        step = whole_number(t, "t")
+        if self.symbols and step >= 0:
+            return self._in_symbols(kind, sympy.Integer(step))
+        tail = self._tail_at(step)
+        above = self._tail_at(step - 1) if kind == "pmf" else 1
+        return to_rational(tail if kind == "ccdf" else above - tail)
+
+    def _tail_at(self, t: int) -> Any:
+        if t < 0:
+            return 1
+        size = int(self._family.n)
+        require("digits", t * len(str(size)), "This exact value", "Use formula().evalf(t)")
+        require("exact_work", t * (t + size), "This exact value", "Use formula().evalf(t)")
+        return sum(sign * rational(block.tail_at(t)) for sign, block in self._blocks)
+
+    def _in_symbols(self, kind: Kind, t: Expr) -> Expr:
+        if kind == "pmf":
+            drop = sympy.Add(*(sign * block.drop(t) for sign, block in self._blocks))
+            expr = sympy.Piecewise((self._at_zero, sympy.Eq(t, 0)), (drop, True))
+        else:
+            tail = sympy.Add(*(sign * block.tail(t) for sign, block in self._blocks))
+            expr = tail if kind == "ccdf" else 1 - tail
+        taken = {symbol.name for symbol in expr.free_symbols}
+        name = next((name for name in "kjim" if name not in taken), "k_0")
+        return expr.xreplace({K: sympy.Symbol(name, integer=True, positive=True)})
+
+
+class FamilyCover(FamilyDistribution, CoverDistribution):  # type: ignore[misc]
+    """The same for a cover time, which has estimates too."""
+
+
+@dataclass(frozen=True, repr=False)
+class FamilyFormula(Formula):
+    """A formula in n and t. `evalf` and `python` need a number for n."""
+
+    _law: FamilyDistribution
+    _kind: Kind
+
+    @property
+    def title(self) -> str:
+        return self._law.title
+
+    @property
+    def symbols(self) -> tuple[sympy.Symbol, ...]:
+        return self._law.symbols
+
+    @property
+    def expr(self) -> Expr:
+        return self(time)
+
+    def __call__(self, t: int | Expr) -> Expr:
+        return self._law._at(self._kind, t)
+
+    def evalf(self, t: int, digits: int = 15) -> mpmath.mpf:
+        return self._law._closed_form(self._kind).evalf(t, digits)
+
+    def python(self, name: str | None = None) -> str:
+        return self._law._closed_form(self._kind).python(name)
+
+    def text(self) -> str:
+        return text(self._written)
+
+    def verify(self, expr: Expr | int | None = None) -> Verdict:
+        return self._law.verify(expr, self._kind)
+
+    __repr__ = text
+
+    @property
+    def _written(self) -> Expr:
+        return with_plain_sums(self.expr)
+
+    def _opening(self) -> list[Paragraph]:
+        return [say("Let $T$ be the @. Then", self.title)]
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$"

@@ -1,0 +1,1 @@
+"""Graphs and distributions as pictures: the layout, TikZ, SVG and Matplotlib."""

@@ -1,0 +1,48 @@
+"""A diagram as SVG."""
+
+from __future__ import annotations
+
+from html import escape
+
+from symwalk.notation.text import text
+from symwalk.pictures.layout import COLOURS, Diagram
+
+_PIXELS = 42  # in a centimetre
+
+
+def svg(diagram: Diagram) -> str:
+    """A picture for a notebook, which needs no plotting library."""
+    low, high = diagram.corners
+    width, height = (high - low).real * _PIXELS, (high - low).imag * _PIXELS
+
+    def at(point: complex) -> tuple[str, str]:
+        return f"{(point - low).real * _PIXELS:.0f}", f"{(high - point).imag * _PIXELS:.0f}"
+
+    def caption(point: complex, words: str, size: int, halo: bool) -> str:
+        x, y = at(point)
+        edge = ' stroke="white" stroke-width="5" paint-order="stroke"' if halo else ""
+        clean = "".join(filter(str.isprintable, words))
+        return f'<text x="{x}" y="{y}" dy=".35em" font-size="{size}"{edge}>{escape(clean)}</text>'
+
+    line = f"#{COLOURS['line']}"
+    arrows = ' marker-end="url(#a)"' if diagram.arrows else ""
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
+        'font-family="sans-serif" text-anchor="middle" style="background:white">'
+        '<marker id="a" refX="8" refY="3" markerWidth="8" markerHeight="6" orient="auto">'
+        f'<path d="M0 0L8 3L0 6z" fill="{line}"/></marker>'
+        f'<g fill="none" stroke="{line}"{arrows}>'
+    ]
+    for points, _, _ in diagram.links:
+        first, *rest = (" ".join(at(point)) for point in points)
+        parts.append(f'<path d="M{first}C{" ".join(rest)}"/>')
+    parts.append("</g>")
+    parts += (caption(m, text(p), 11, True) for _, m, p in diagram.links if p is not None)
+    for place, label, role in diagram.nodes:
+        (x, y), r = at(place), diagram.radius * _PIXELS
+        parts.append(
+            f'<circle cx="{x}" cy="{y}" r="{r:.0f}" fill="#{COLOURS[role]}" stroke="{line}"/>'
+        )
+        below = place if diagram.inside else place - 1j * (diagram.radius + 0.2)
+        parts.append(caption(below, label, 13 if r > 12 else 10, not diagram.inside))
+    return "".join([*parts, "</svg>"])

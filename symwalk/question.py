@@ -1,0 +1,116 @@
+"""What every question provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+from symwalk.advice import SAMPLE
+from symwalk.algebra.field import Scalar
+from symwalk.chain import Chain, Row
+from symwalk.definition import Definition, Occupation
+from symwalk.limits import require
+from symwalk.sums.terms import Bundle, Share
+
+
+@dataclass(frozen=True, eq=False)
+class Question(ABC):
+    """A sequence in t that belongs to a chain and to a law `start` for the first state."""
+
+    chain: Chain
+    start: Row
+
+    mean_estimates: ClassVar[tuple[str, ...]] = ()
+    """The calls that estimate the mean of this kind of question only."""
+
+    @abstractmethod
+    def bundles(self) -> Iterable[Bundle]:
+        """The terms of the sequence, which for a time T is P(T > t)."""
+
+    @abstractmethod
+    def definition(self) -> Definition | Occupation:
+        """What the sequence means, with no use of the terms."""
+
+    @abstractmethod
+    def __str__(self) -> str:
+        """The question in words, such as 'hitting time from 1 to 4'."""
+
+    def sizes(
+        self, enough: float, alternative: str = f"Use {SAMPLE}"
+    ) -> Iterator[tuple[float, Bundle]]:
+        """About how many terms there are like those of each bundle; counts may stop at `enough`.
+
+        Sets on too many states to be counted are refused, with the advice `alternative`.
+        """
+        for bundle in self.bundles():
+            n = bundle.sets.side if bundle.sets else 0
+            require("matrix_entries", n * n, f"The sum over sets of {n} nodes", alternative)
+            yield (bundle.sets.estimate(enough) if bundle.sets else 1), bundle
+
+    def shared_bundles(self, share: Share) -> Iterator[Bundle]:
+        """The bundles that have terms in `share`: single terms are dealt out in turn."""
+        for number, bundle in enumerate(self.bundles()):
+            if bundle.sets or number % share.parts == share.part:
+                yield bundle
+
+    def bare(self) -> Self:
+        """The question without the terms that it has worked out, for a pickle."""
+        parts = (part.name for part in fields(self))
+        inputs = {name: getattr(self, name) for name in parts}
+        inner = {name: one.bare() for name, one in inputs.items() if isinstance(one, Question)}
+        bare = object.__new__(type(self))
+        vars(bare).update(inputs | inner)
+        return bare
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state.pop("_bundles", None)  # Format 1 stored its terms.
+        vars(self).update(state)
+
+    def weights(self) -> list[Scalar]:
+        """What must stay positive for the question to keep its shape."""
+        return [*self.start.values(), *self.chain.totals, *(w for *_, w in self.chain.weights())]
+
+    def names(self, states: Iterable[int]) -> str:
+        """One label, or a set of them, as text."""
+        labels = [str(self.chain.nodes[state]) for state in sorted(states)]
+        shown = labels if len(labels) <= 8 else [*labels[:6], "...", labels[-1]]
+        return labels[0] if len(labels) == 1 else "{" + ", ".join(shown) + "}"
+
+    @property
+    def origin(self) -> str:
+        """The start, as text."""
+        return self.names(self.start) if len(self.start) == 1 else "a random start"
+
+
+@dataclass(frozen=True, eq=False)
+class Time(Question):
+    """A question whose answer is a random number of steps."""
+
+    @abstractmethod
+    def definition(self) -> Definition: ...
+
+
+@dataclass(frozen=True, eq=False)
+class SumOverSets(Time):
+    """A time with one bundle for each start.
+
+    Symmetry is slow to find. So the bundles are kept, and none is built before it is needed: the
+    first may show that the sum is out of reach.
+    """
+
+    @abstractmethod
+    def bundle(self, root: int, chance: Scalar) -> Bundle:
+        """The terms of the walk from `root`, times `chance`."""
+
+    def bundles(self) -> Iterator[Bundle]:
+        for root, chance in self.start.items():
+            if root not in self._built:
+                self._built[root] = self.bundle(root, chance)
+            yield self._built[root]
+
+    @cached_property
+    def _built(self) -> dict[int, Bundle]:
+        return {}

@@ -1,0 +1,77 @@
+"""Which reader a text needs. The contents decide, as a file's name often misleads."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from symwalk.readers.decoding import line_at
+from symwalk.readers.formats import dot, gml, graph6, market, node_link, pajek, xml_graphs
+from symwalk.readers.names import inline_network
+from symwalk.readers.network import Network, fault
+from symwalk.readers.options import TABLES, Options
+from symwalk.readers.tables import pasted
+from symwalk.readers.tables.layout import table_network
+from symwalk.readers.tables.table import split
+
+_READERS: dict[str, Callable[[str, Options], Network]] = {
+    "graphml": xml_graphs.network,
+    "gexf": xml_graphs.network,
+    "gml": gml.network,
+    "pajek": pajek.network,
+    "dot": dot.network,
+    "graph6": graph6.network,
+    "mtx": market.network,
+    "json": node_link.network,
+}
+_OPENINGS = {
+    "graphml": r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|html|svg)\b)",
+    "mtx": r"(?i)\s*%+MatrixMarket",
+    "pajek": r"(?i)(?:\s*%.*\n)*+\s*\*(?:vertices|network)\b",
+    "dot": r"(?i)(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*+"
+    r'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|\w+)?\s*\{',
+    "gml": r'(?:\s+|#.*|(?!graph\b)\w+[ \t]+(?:"[^"]*"|[\d.]+))*+graph\s*\[',
+    "json": r'\s*(?:\[\s*)?\{\s*"',
+    "graph6": rf"(?:\s*{graph6.LINE.pattern}[ \t]*(?:\n|\Z))++\s*\Z",
+}
+
+
+def network(text: str, options: Options) -> Network:
+    """The network in a text of any format."""
+    name = options.format
+    if name is None or name in TABLES:
+        start = text[:100_000]
+        name = next((name for name, opening in _OPENINGS.items() if re.match(opening, start)), None)
+        if name == "graph6" and (options.format or not _has_graph6_length(start.split()[0])):
+            name = None
+    if name:
+        return _READERS[name](text, options)
+    if pasted.is_pasted(text):
+        return pasted.network(text, options)
+    options.choose(1)
+    if "\n" not in text.strip() and (inline := inline_network(text.strip())):
+        return inline
+    if options.format is None:
+        _refuse_tgf(text)
+    return table_network(split(text), options)
+
+
+def _refuse_tgf(text: str) -> None:
+    """The Trivial Graph Format has nodes, a lone #, then edges. Its nodes would pass for edges."""
+    if not (mark := re.search(r"(?m)^#[ \t]*$", text)):
+        return
+    above, below = text[: mark.start()].split("\n"), text[mark.end() :].split("\n")
+    ids = [line.split()[0] for line in above if line.strip()]
+    ends = {word for line in below for word in line.split()[:2]}
+    if ends and ends <= set(ids) and len(set(ids)) == len(ids):
+        raise fault(
+            line_at(text, mark.start()),
+            "this # seems to end a list of nodes, as in TGF. Remove the lines up to it or, if "
+            "they are edges, pass format='edges' (--input-format).",
+        )
+
+
+def _has_graph6_length(code: str) -> bool:
+    """Whether a word is as long as its first letter says. A title seldom is."""
+    n = ord(code[0]) - 63
+    return not 0 <= n < 63 or len(code) == 1 + (n * (n - 1) // 2 + 5) // 6

@@ -1,0 +1,1 @@
+"""The file formats that have a grammar, one to a file."""

@@ -1,0 +1,214 @@
+"""The distribution of a time, from whichever of the exact and the float engines suits each request.
+
+This layer keeps what has been computed, and speaks in the field's own scalars.
+"""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from symwalk.algebra import balls
+from symwalk.algebra.field import Scalar
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.errors import TooLargeError
+from symwalk.estimates import cover
+from symwalk.exact.moments import Moments, moments
+from symwalk.exact.sequences import sequence_of
+from symwalk.exact.values import values
+from symwalk.limits import require, set_limits
+from symwalk.numeric import horizon, simulation, tails
+from symwalk.numeric.curve import EPSILON
+from symwalk.numeric.matrices import floats
+from symwalk.numeric.schedule import schedule
+from symwalk.question import Time
+from symwalk.questions.cover import Cover
+from symwalk.questions.given import Given
+from symwalk.sums.sharing import Executor
+
+_TOLERANCE = 1e-8  # Floats less certain than this give way to the closed form, if that is in reach.
+_USELESS = 1e-2  # Floats less certain than this are not given.
+_QUICK_SAMPLE = 2e6  # steps
+_FAR = 4096  # A search that gets past this time is weighed before it goes on.
+_PASSES = 8  # A search costs about so many curves, up to a time known to be before its end.
+_LATEST_EXACT = 2000  # Past this t, the closed form compares faster than exact values do.
+
+
+class Solver:
+    """What has been found out about one time."""
+
+    def __init__(self, question: Time) -> None:
+        self.question = question
+        self.field = question.chain.field
+        self._tail: Recurrent | None = None
+        self._moments: Moments | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "question": self.question.bare()}
+
+    def sequence(self, kind: str, executor: Executor = None) -> Recurrent:
+        """The closed form of the "cdf", "pmf" or "ccdf"."""
+        if self._tail is None:
+            self._tail = sequence_of(self.question, executor)
+        if kind == "ccdf":
+            return self._tail
+        cdf = Recurrent.constant(self.field, 1) - self._tail
+        return cdf if kind == "cdf" else cdf - cdf.delayed()
+
+    def tails(self, times: list[int], executor: Executor = None) -> list[Scalar]:
+        """P(T > t) at rising times."""
+        earliest = self.question.definition().earliest()
+        steps = [t for t in times if t >= earliest]
+        if self._tail is not None:
+            found = [self._tail[t] for t in steps]
+        else:
+            found = values(self.question, steps, executor) if steps else []
+        return [self.field(1)] * (len(times) - len(steps)) + found
+
+    def moments(self, order: int, executor: Executor = None) -> Moments:
+        """The moments up to `order`, or further."""
+        known = self._moments
+        if known is None or (len(known.raw) <= order and not known.never):
+            known = self._moments = moments(self.question, order, executor)
+        return known
+
+    def probability(self) -> Scalar:
+        """P(T < oo)."""
+        certain = self.question.definition().surely_stops()
+        return self.field(1) if certain else 1 - self.moments(0).never
+
+    def float_cdf(
+        self, steps: np.ndarray, executor: Executor, backend: str | None
+    ) -> tuple[np.ndarray, float]:
+        """A CDF at rising steps that never falls and is 0 where it may be, and its error."""
+        self.field.require_numbers("A curve")
+        cdf, error = self._floats(
+            steps, f"Take earlier times, use {self._estimates}", executor, backend
+        )
+        rough = np.flatnonzero(error > _TOLERANCE)
+        if len(rough):
+            try:
+                sequence = self.sequence("cdf", executor)
+                cdf[rough] = balls.floats(sequence, steps[rough].tolist())
+                error[rough] = 4 * EPSILON
+            except TooLargeError as refusal:
+                if error.max() > _USELESS:
+                    raise TooLargeError(
+                        f"Rounding swamps the curve of the {self.question} at t = "
+                        f"{steps[error > _USELESS][-1]}, so it needs the closed form. That is past "
+                        "a limit: raise formula_work with sw.set_limits or --limit, or use cdf(t), "
+                        "which is exact."
+                    ) from refusal
+        cdf = np.maximum.accumulate(np.where(cdf <= error, 0, np.minimum(cdf, 1)))
+        return cdf, min(1.0, 2 * float(error.max(initial=0)))
+
+    @property
+    def _estimates(self) -> str:
+        """The calls that estimate this law, for a refusal to advise."""
+        if isinstance(self.question, Cover):
+            return "approximate(times), bounds(times) or sample(size) (--method)"
+        return "sample(size) (--method)"
+
+    def _floats(
+        self,
+        steps: np.ndarray,
+        alternative: str,
+        executor: Executor = None,
+        backend: str | None = None,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        cdf, error = np.zeros(len(steps)), np.zeros(len(steps))
+        ready = steps >= self.question.definition().earliest()
+        if ready.any():
+            tail, bound = tails.tails(self.question, steps[ready], alternative, executor, backend)
+            cdf[ready], error[ready] = 1 - tail, bound + 2 * EPSILON
+        return np.nan_to_num(cdf).clip(0, 1), np.fmin(error, 1)
+
+    def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        """`size` simulated times, as floats. Walks that miss a condition are drawn and dropped."""
+        if isinstance(self.question, Given) and not self.field.symbols:
+            [walks] = floats([min(size / self.question.finite, self.field(10**300))])
+            require("sample_steps", walks, "A sample under so rare a condition", "Use curve(times)")
+        return simulation.sample(self.question.definition(), size, rng)
+
+    def span(self, most: int) -> range:
+        """At most so many round times, by the last of which nearly all walks stop that ever do."""
+        last = max(10, self._late_time())
+        unit = 10 ** max(0, int(math.log10(last / most)))
+        step = next(unit * size for size in (1, 2, 5, 10) if last / (unit * size) <= most)
+        return range(0, int(last) + step, step)
+
+    def _late_time(self) -> float:
+        """From a small simulation if that is quick, and else from floats."""
+        with suppress(TooLargeError), set_limits(sample_steps=_QUICK_SAMPLE):
+            drawn = self.sample(100, np.random.default_rng(0))
+            return 1.1 * drawn[np.isfinite(drawn)].max(initial=0)
+        level = 0.99 * floats([self.probability()])[0]
+        for bits in range(12, 61, 6):
+            steps = np.geomspace(2 ** (bits - 6), 2**bits, 30).astype(np.int64)
+            if isinstance(self.question, Cover):
+                cdf = cover.estimate(self.question, steps, "conditional").approximate
+            else:
+                cdf, _ = self.float_cdf(steps, None, None)
+            if cdf[-1] >= level:
+                return steps[np.argmax(cdf >= level)]
+        return steps[-1]
+
+    def quantile(self, level: fmpq) -> float:
+        """The least t >= 0 with P(T <= t) >= level, or inf."""
+        self.field.require_numbers("A quantile")
+        most = self.probability()
+        if level == 0 or level > most:
+            return math.inf if level else 0
+        if level == most:  # Reached only if the law has a last step.
+            pmf = self.sequence("pmf")
+            return math.inf if pmf.modes else len(pmf.corrections) - 1
+        low, high = self._bracket(floats([level])[0])
+        while high is None:
+            later = 2 * low + 3
+            low, high = (low, later) if self._reached(level, later) else (later, None)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self._reached(level, middle) else (middle, high)
+        return high
+
+    def _bracket(self, level: float) -> tuple[int, int | None]:
+        """A time before the quantile and, if floats can show one, a time at or after it."""
+        low, high, last = -1, None, 64
+        while last > low + 1 and last < 2**50:
+            steps = np.unique(np.linspace(low + 1, last, 257).astype(np.int64))
+            cdf, error = self._floats(steps, f"Use {self._estimates}")
+            below, above = steps[cdf + 2 * error < level], steps[cdf - 2 * error > level]
+            found = int(below.max(initial=low)), int(above[0]) if len(above) else high
+            if found == (low, high) or (found[1] is None and found[0] < last):
+                return found
+            low, high = found
+            if high is None and last == _FAR:
+                last = max(last, self._weigh_search(level))
+            last = 4 * last if high is None else high
+        return low, high
+
+    def _weigh_search(self, level: float) -> int:
+        """Refuse a quantile that is too late to step to; else give a time that is before it."""
+        early = horizon.before(self.question, level)
+        if early <= _FAR:
+            return early
+        steps, work = np.linspace(0, early, 257).astype(np.int64), 0.0
+        for bundle in self.question.bundles():
+            plan = schedule(len(bundle), bundle.arcs, steps, batched=False)
+            work += _PASSES * plan.work
+            job = f"This quantile of the {self.question} is past t = {early:.2g}, and so"
+            require("float_work", work, job, "Use curve(times) at earlier times")
+            # Squaring is off by about n t EPSILON, and one step adds about 1/t to the CDF.
+            if plan.stepped < len(steps) and 8 * len(bundle) * early**2 * EPSILON > 1:
+                self.sequence("cdf")  # It will be needed, so let it be refused now.
+        return early
+
+    def _reached(self, level: fmpq, t: int) -> bool:
+        if t <= _LATEST_EXACT:
+            return 1 - self.tails([t])[0] >= level
+        gap = self.sequence("cdf") - Recurrent.constant(self.field, level)
+        return balls.enclose(gap, t, 2) >= 0

@@ -1,0 +1,1 @@
+"""The machinery of terms: sums over sets of states, their symmetries, and their sharing."""

@@ -1,0 +1,80 @@
+"""A random walk, and the questions that can be put to it. Each file holds one group of methods."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import networkx as nx
+
+from symwalk.arguments import Node
+from symwalk.chain import Chain
+from symwalk.construct.graphs import from_graph
+from symwalk.construct.matrices import from_matrix
+from symwalk.walk.changes import Changes
+from symwalk.walk.long_run import LongRun
+from symwalk.walk.powers import Powers
+from symwalk.walk.times import Times
+
+
+class Walk(Times, LongRun, Powers, Changes):
+    """The random walk on a networkx graph, or a finite Markov chain.
+
+    The walker leaves a node along each edge with a chance in proportion to the edge's weight.
+    Parallel edges add up, an undirected loop is one option with its weight, and a node with no way
+    out stays put. Time counts steps, and the start is visited at t = 0.
+
+    Args:
+        graph: any networkx graph. A weight is a number or a rational expression in SymPy symbols,
+            perhaps as text such as ``"1-p"``. A float becomes the simplest fraction that rounds
+            to it.
+        weight: the attribute of the weights, which are 1 where it is missing; None ignores them.
+
+    Raises:
+        WeightError: a weight is negative or no finite number.
+        EmptyGraphError: the graph has no nodes.
+
+    >>> walk = sw.Walk(nx.Graph([(1, 2), (1, 3), (1, 4), (2, 3), (3, 4)]))
+    >>> walk.transition(1, 4)
+    1/5 - 1/5*(-2/3)**t
+    >>> walk.hitting_time(1, 4).mean()
+    4
+    """
+
+    def __init__(self, graph: nx.Graph, weight: Hashable | None = "weight") -> None:
+        self._chain = from_graph(graph, weight)
+
+    @classmethod
+    def from_matrix(
+        cls,
+        rows: Any,
+        nodes: Iterable[Node] | None = None,
+        *,
+        transpose: bool = False,
+        normalize: bool = False,
+    ) -> Walk:
+        """The chain in which ``rows[i][j]`` is the chance to step from node i to node j.
+
+        Rounded entries, such as 0.1667 for 1/6, are mended with a `SymwalkWarning`.
+
+        Args:
+            rows: a list of lists, or a SymPy, NumPy, SciPy or pandas matrix.
+            nodes: the labels, in order. By default those of a pandas table, and else 0 ... n-1.
+            transpose: the columns are the states left.
+            normalize: the entries are weights, and each row is scaled to sum to 1.
+
+        Raises:
+            MatrixError: the matrix is not square, or a row plainly does not sum to 1.
+            WeightError: an entry is negative or no finite number.
+
+        >>> sw.Walk.from_matrix([[0.9, 0.1], ["1/3", "2/3"]], nodes=["dry", "wet"]).matrix
+        Matrix([
+        [9/10, 1/10],
+        [ 1/3,  2/3]])
+        """
+        return cls._of(from_matrix(rows, nodes, transpose, normalize))
+
+
+def walk_on(chain: Chain) -> Walk:
+    """The public face of a chain."""
+    return Walk._of(chain)

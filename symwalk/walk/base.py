@@ -1,0 +1,151 @@
+"""What a walk is made of, how it shows itself, and how it reads starts and targets."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import sympy
+
+from symwalk.algebra.conditions import conditions
+from symwalk.arguments import Node, Nodes, Start
+from symwalk.chain import Chain, Row, arcs
+from symwalk.construct import parameters
+from symwalk.exact import equilibrium
+from symwalk.limits import require
+from symwalk.notation.latex import latex
+from symwalk.pictures import plots
+from symwalk.pictures.layout import diagram
+
+_LARGEST_SHOWN = 12  # A walk with more nodes displays without its matrix.
+
+
+class Base:
+    _chain: Chain
+
+    @classmethod
+    def _of(cls, chain: Chain) -> Self:
+        walk = cls.__new__(cls)
+        walk._chain = chain
+        return walk
+
+    @property
+    def nodes(self) -> tuple[Node, ...]:
+        """The labels, in the order of the rows of `matrix`.
+
+        >>> sw.Walk(nx.path_graph("abc")).nodes
+        ('a', 'b', 'c')
+        """
+        return self._chain.nodes
+
+    @cached_property
+    def matrix(self) -> sympy.ImmutableMatrix:
+        """The transition matrix M, exact. Rows and columns go by position in `nodes`.
+
+        Raises:
+            TooLargeError: the matrix is past the limit ``matrix_entries``.
+
+        >>> sw.Walk(nx.path_graph(3)).matrix.row(1)
+        Matrix([[1/2, 0, 1/2]])
+        """
+        n, exact = len(self._chain), self._chain.field.to_sympy
+        require("matrix_entries", n * n, f"A dense matrix for {n} nodes")
+        entries = {(u, v): exact(p) for u, v, p in arcs(self._chain.rows)}
+        return sympy.ImmutableMatrix(sympy.SparseMatrix(n, n, entries))
+
+    @property
+    def symbols(self) -> tuple[sympy.Symbol, ...]:
+        """The symbols in the weights, sorted by name.
+
+        >>> sw.Walk.from_matrix([["1-p", "p"], ["q", "1-q"]]).symbols
+        (p, q)
+        """
+        return self._chain.field.symbols
+
+    @property
+    def conditions(self) -> tuple[sympy.Basic, ...]:
+        """With symbols, the inequations under which no edge vanishes.
+
+        Chances, means and the stationary law hold where these do. Elsewhere, use `subs`.
+
+        >>> sw.Walk.from_matrix([["1-p", "p"], [0, 1]]).conditions
+        (Ne(p, 0), Ne(p, 1))
+        """
+        chain = self._chain
+        return conditions(chain.field, [*chain.totals, *(w for *_, w in chain.weights())])
+
+    def draw(
+        self,
+        start: Start | None = None,
+        targets: Nodes | None = None,
+        *,
+        pos: Mapping[Node, Sequence[float]] | None = None,
+        ax: plots.Axes | None = None,
+    ) -> plots.Axes:
+        """Draw the graph, and return the Axes.
+
+        A small directed or weighted chain shows its chances, and the two copies of a
+        `commute_chain` stand side by side.
+
+        Args:
+            start, targets: the nodes to mark as such.
+            pos: a point for each node, as in networkx.
+            ax: the Matplotlib Axes to draw on; by default, those of a new figure.
+
+        Raises:
+            MissingExtraError: Matplotlib is not installed.
+
+        >>> ax = sw.Walk(nx.petersen_graph()).draw(0, {7, 8})
+        """
+        first = () if start is None else self._from(start)[1]
+        goals = () if targets is None else self._chain.indices(targets)
+        return plots.draw(ax, diagram(self._chain, first, goals, pos))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Base):
+            return NotImplemented
+        alike = self.nodes == other.nodes and self.symbols == other.symbols
+        return alike and self._chain.rows == other._chain.rows
+
+    def __hash__(self) -> int:
+        return hash(self.nodes)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_chain": self._chain}
+
+    def __repr__(self) -> str:
+        size = len(self.nodes)
+        return "<Walk on 1 node>" if size == 1 else f"<Walk on {size} nodes>"
+
+    def _repr_latex_(self) -> str | None:
+        small = len(self.nodes) <= _LARGEST_SHOWN
+        return rf"$\displaystyle M = {latex(self.matrix)}$" if small else None
+
+    def _from(self, start: Start) -> tuple[Chain, Row]:
+        """The law of the first state, and the chain over a field that holds it."""
+        chain, [first] = self._from_each([start])
+        return chain, first
+
+    def _from_each(self, starts: Sequence[Start]) -> tuple[Chain, list[Row]]:
+        """The same for several walkers, over one field."""
+        chain = self._chain
+        for start in starts:
+            if isinstance(start, Mapping):
+                chain = chain.including(parameters.symbols_of_start(chain, start))
+        return chain, [_first_state(chain, start) for start in starts]
+
+
+def _first_state(chain: Chain, start: Start) -> Row:
+    if isinstance(start, Mapping):
+        return parameters.random_start(chain, start)
+    if is_word(chain, start, "uniform"):
+        return dict.fromkeys(range(len(chain)), chain.field(1) / len(chain))
+    if is_word(chain, start, "stationary"):
+        return equilibrium.stationary(chain)
+    return {chain.index(start): chain.field(1)}
+
+
+def is_word(chain: Chain, value: object, word: str) -> bool:
+    """Whether `value` is this word, and no node has it as its label."""
+    return isinstance(value, str) and value == word and word not in chain

@@ -1,0 +1,177 @@
+"""How long the walk takes, and where it stops."""
+
+from __future__ import annotations
+
+from typing import Literal, overload
+
+import sympy
+
+from symwalk.arguments import Node, Nodes, Start
+from symwalk.cover_distribution import CoverDistribution
+from symwalk.distribution import Distribution
+from symwalk.questions.commute import Commute
+from symwalk.questions.edge_cover import EdgeCover
+from symwalk.questions.meeting import Meeting
+from symwalk.questions.returning import Return
+from symwalk.walk import asking
+from symwalk.walk.base import Base
+
+
+class Times(Base):
+    def hitting_time(
+        self, start: Start, targets: Nodes, *, given: Nodes | Literal["finite"] | None = None
+    ) -> Distribution:
+        """The first t >= 0 at which the walk stands at one of `targets`.
+
+        Args:
+            start: a node, a mapping from nodes to chances, ``"uniform"`` or ``"stationary"``.
+            targets: a node, or a set or list of them. A tuple is one label.
+            given: a condition: that the target reached first is this one, or one of these; or,
+                with ``"finite"``, that any is reached.
+
+        Raises:
+            UnknownNodeError: the start or a target is no node.
+            ArgumentError: the condition never holds.
+
+        >>> sw.Walk(nx.path_graph(5)).hitting_time(1, {0, 4}, given=4).mean()
+        5
+        """
+        return Distribution(asking.hitting(*self._from(start), targets, given))
+
+    def hitting_probability(
+        self, start: Start, targets: Nodes, *, before: Nodes | None = None
+    ) -> sympy.Expr:
+        """The chance that the walk ever reaches `targets`.
+
+        Args:
+            start, targets: as for `hitting_time`.
+            before: nodes that the walk must not reach first.
+
+        Raises:
+            ArgumentError: a node is in both sets.
+
+        >>> sw.Walk(nx.path_graph(5)).hitting_probability(1, 4, before=0)
+        1/4
+        """
+        return Distribution(asking.race(*self._from(start), targets, before)).probability()
+
+    def commute_time(self, start: Start, targets: Nodes) -> Distribution:
+        """The steps taken to reach one of `targets` and then the start again.
+
+        Args:
+            start, targets: as for `hitting_time`. A random start is returned to where it fell.
+
+        Raises:
+            UnknownNodeError: the start or a target is no node.
+
+        >>> sw.Walk(nx.path_graph(5)).commute_time(0, 4).mean()
+        32
+        """
+        return Distribution(Commute(*self._from(start), self._chain.indices(targets)))
+
+    def return_time(self, start: Start) -> Distribution:
+        """The first t >= 1 at which the walk is back at its start.
+
+        Args:
+            start: as for `hitting_time`. A random start is returned to where it fell.
+
+        Raises:
+            UnknownNodeError: the start is no node.
+
+        >>> sw.Walk(nx.path_graph(5)).return_time(1).mean()
+        4
+        """
+        return Distribution(Return(*self._from(start)))
+
+    @overload
+    def cover_time(self, start: Start, *, nodes: Nodes | None = None) -> CoverDistribution: ...
+
+    @overload
+    def cover_time(
+        self,
+        start: Start,
+        *,
+        nodes: Nodes | None = None,
+        count: int | None = None,
+        and_return: bool = False,
+        given_last: Node | None = None,
+    ) -> Distribution: ...
+
+    def cover_time(
+        self,
+        start: Start,
+        *,
+        nodes: Nodes | None = None,
+        count: int | None = None,
+        and_return: bool = False,
+        given_last: Node | None = None,
+    ) -> Distribution:
+        """The first t by which the walk has visited every node.
+
+        With no option but `nodes`, the result is a `CoverDistribution`, which has bounds too.
+
+        Args:
+            start: as for `hitting_time`. It counts as visited.
+            nodes: only these need be visited.
+            count: any so many of them will do.
+            and_return: the walk must then come back to its start.
+            given_last: a condition: that this node is the last to be visited.
+
+        Raises:
+            ArgumentError: two of `count`, `and_return` and `given_last` are given.
+
+        >>> sw.Walk(nx.cycle_graph(5)).cover_time(0, given_last=2).mean()
+        11
+        """
+        return asking.cover(*self._from(start), nodes, count, and_return, given_last)
+
+    def last_visited(self, start: Start, *, nodes: Nodes | None = None) -> dict[Node, sympy.Expr]:
+        """For each node, the chance that it is the last to be visited.
+
+        The chances add up to that of a cover.
+
+        Args:
+            start: as for `hitting_time`.
+            nodes: only these count.
+
+        Raises:
+            TooLargeError: the work is past the limit ``exact_work``.
+
+        >>> sw.Walk(nx.cycle_graph(4)).last_visited(0)
+        {0: 0, 1: 1/3, 2: 1/3, 3: 1/3}
+        """
+        endings = asking.last_nodes(*self._from(start), nodes)
+        return {node: Distribution(ending).probability() for node, ending in endings}
+
+    def edge_cover_time(self, start: Start) -> Distribution:
+        """The first t by which the walk has crossed every edge: either way, if it is undirected.
+
+        Parallel edges are one edge. A loop counts, but a pause of a lazy or stuck walk does not.
+
+        Args:
+            start: as for `hitting_time`.
+
+        Raises:
+            ArgumentError: the walk never moves.
+
+        >>> sw.Walk(nx.cycle_graph(3)).edge_cover_time(0).mean()
+        6
+        """
+        return Distribution(EdgeCover(*self._from(start)))
+
+    def meeting_time(self, start: Start, other: Start) -> Distribution:
+        """The first t at which two independent walkers, who step together, stand at one node.
+
+        Two that swap places have not met, so on a bipartite graph they may never meet.
+
+        Args:
+            start, other: where each starts, as for `hitting_time`.
+
+        Raises:
+            TooLargeError: the chain of pairs is past the limit ``matrix_entries``.
+
+        >>> sw.Walk(nx.path_graph(5)).meeting_time(0, 4).mean()
+        9/2
+        """
+        chain, (first, second) = self._from_each([start, other])
+        return Distribution(Meeting(chain, first, second))
