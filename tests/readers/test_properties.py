@@ -12,11 +12,11 @@ import scipy.io
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tests.readers.formats.test_formats import FILES
 
 import symwalk as sw
 from tests import brute
 from tests.readers.chances import chances
+from tests.readers.formats.test_formats import FILES
 
 pytestmark = pytest.mark.filterwarnings("ignore::symwalk.SymwalkWarning")
 NAMES = ["Zoë", "b c", "7up", "x,y", "Ω"]
