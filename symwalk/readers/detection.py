@@ -5,10 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from symwalk.readers.decoding import line_at
-from symwalk.readers.formats import dot, gml, graph6, market, node_link, pajek, xml_graphs
+from symwalk.readers.formats import (
+    dot,
+    foreign,
+    gml,
+    graph6,
+    market,
+    node_link,
+    pajek,
+    prism,
+    xml_graphs,
+)
 from symwalk.readers.names import inline_network
-from symwalk.readers.network import Network, fault
+from symwalk.readers.network import Network
 from symwalk.readers.options import TABLES, Options
 from symwalk.readers.tables import pasted
 from symwalk.readers.tables.layout import table_network
@@ -23,6 +32,7 @@ _READERS: dict[str, Callable[[str, Options], Network]] = {
     "graph6": graph6.network,
     "mtx": market.network,
     "json": node_link.network,
+    "prism": prism.network,
 }
 _OPENINGS = {
     "graphml": r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|html|svg)\b)",
@@ -44,6 +54,9 @@ def network(text: str, options: Options) -> Network:
         name = next((name for name, opening in _OPENINGS.items() if re.match(opening, start)), None)
         if name == "graph6" and (options.format or not _has_graph6_length(start.split()[0])):
             name = None
+    if name is None and options.format is None:
+        foreign.refuse(text)
+        name = "prism" if prism.fits(text) else None
     if name:
         return _READERS[name](text, options)
     if pasted.is_pasted(text):
@@ -51,24 +64,7 @@ def network(text: str, options: Options) -> Network:
     options.choose(1)
     if "\n" not in text.strip() and (inline := inline_network(text.strip())):
         return inline
-    if options.format is None:
-        _refuse_tgf(text)
     return table_network(split(text), options)
-
-
-def _refuse_tgf(text: str) -> None:
-    """The Trivial Graph Format has nodes, a lone #, then edges. Its nodes would pass for edges."""
-    if not (mark := re.search(r"(?m)^#[ \t]*$", text)):
-        return
-    above, below = text[: mark.start()].split("\n"), text[mark.end() :].split("\n")
-    ids = [line.split()[0] for line in above if line.strip()]
-    ends = {word for line in below for word in line.split()[:2]}
-    if ends and ends <= set(ids) and len(set(ids)) == len(ids):
-        raise fault(
-            line_at(text, mark.start()),
-            "this # seems to end a list of nodes, as in TGF. Remove the lines up to it or, if "
-            "they are edges, pass format='edges' (--input-format).",
-        )
 
 
 def _has_graph6_length(code: str) -> bool:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from symwalk.errors import ArgumentError, ReadError
 
 TABLES = ("edges", "matrix", "adjacency", "transition")
-FORMATS = (*TABLES, "graphml", "gexf", "gml", "pajek", "dot", "graph6", "mtx", "json")
-_ALIASES = {"edgelist": "edges", "net": "pajek", "g6": "graph6", "nodelink": "json"}
+FORMATS = (*TABLES, "graphml", "gexf", "gml", "pajek", "dot", "graph6", "mtx", "json", "prism")
+_ALIASES = {"edgelist": "edges", "net": "pajek", "g6": "graph6", "nodelink": "json", "tra": "prism"}
 _ALIASES |= dict.fromkeys(("csv", "tsv", "xlsx"), "")  # The contents show these.
 
 

@@ -44,9 +44,16 @@ def network(text: str, options: Options) -> Network:
         graphs.append(parser.graph())
     found = graphs[options.choose(len(graphs))]
     labels = [edge.data.get("label", "") for edge in found.edges]
-    if options.weight == "weight" and not any("weight" in edge.data for edge in found.edges):
-        numbers = any(map(is_number, labels)) or any("-" in label for label in labels)
-        if numbers and all(map(is_weight, filter(None, labels))):
+    numbers = any(map(is_number, labels)) or any("-" in label for label in labels)
+    numbers = numbers and all(map(is_weight, filter(None, labels)))
+    if options.weight == "weight" and any("weight" in edge.data for edge in found.edges):
+        if numbers and any(e.data.get("label") != e.data.get("weight") for e in found.edges):
+            warn(
+                "The edges have both numbers as labels and weights, which may be for the layout. "
+                "The weights were read; to read the labels, pass weight='label' (--weight)."
+            )
+    elif options.weight == "weight":
+        if numbers:
             found.edges = [
                 edge._replace(data={"weight": label} if label else {})
                 for edge, label in zip(found.edges, labels, strict=True)

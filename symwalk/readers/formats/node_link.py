@@ -16,6 +16,7 @@ from symwalk.readers.options import Options
 _SHAPE = (
     'node-link JSON has a list "nodes", and a list "links" or "edges" with "source" and "target"'
 )
+_END_WORDS = (("from", "to"), ("source", "target"), ("src", "dst"), ("origin", "destination"))
 
 
 def network(text: str, options: Options) -> Network:
@@ -23,7 +24,9 @@ def network(text: str, options: Options) -> Network:
     graphs = data.get("graphs", [data]) if isinstance(data, dict) else data
     if not _is_list_of(graphs, dict):
         raise ReadError(f"{_SHAPE}.")
-    if graphs and {"source", "from"} & graphs[0].keys():  # The links alone
+    if (
+        graphs and not {"links", "edges"} & graphs[0].keys() and "source" in _flat(graphs[0])
+    ):  # The links alone
         graphs = [{"links": graphs}]
     graph = graphs[options.choose(len(graphs))]
     nodes, links = graph.get("nodes", []), graph.get("links", graph.get("edges"))
@@ -59,8 +62,22 @@ def _flat(link: dict[str, Any]) -> dict[str, Any]:
     inner = [
         link[key] for key in ("data", "attributes", "metadata") if isinstance(link.get(key), dict)
     ]
-    names = {"from": "source", "to": "target"} if "source" not in link else {}
+    names = {} if "source" in link else _ends(link)
     return {names.get(key, key): value for part in (*inner, link) for key, value in part.items()}
+
+
+def _ends(link: dict[str, Any]) -> dict[str, str]:
+    """The two keys that name the ends, such as "from" and "to", or "state_from" and "state_to"."""
+    if "from" in link:
+        return {"from": "source", "to": "target"}
+    words = {
+        key: set(re.findall("[a-z]+", re.sub("(?=[A-Z][a-z])", " ", key).lower())) for key in link
+    }
+    for one, other in _END_WORDS:
+        sources, targets = ([key for key in link if word in words[key]] for word in (one, other))
+        if len(sources) == len(targets) == 1 and sources != targets:
+            return {sources[0]: "source", targets[0]: "target"}
+    return {}
 
 
 def _node(value: Any) -> Hashable:

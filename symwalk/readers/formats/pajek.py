@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 
 from symwalk.readers.network import Edge, Network, count, fault
-from symwalk.readers.numerals import is_number
+from symwalk.readers.numerals import is_weight
 from symwalk.readers.options import Options
 
 Line = tuple[int, list[str]]
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_DRAWING = {"w", "c", "p", "s", "a", "b", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font"}
+_DRAWING |= {"h1", "h2", "a1", "a2", "k1", "k2"}
 _NO_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
@@ -50,10 +52,17 @@ def _add(found: Network, section: str, line: int, words: list[str]) -> None:
         found.edges += (Edge(u, str(count(v, line)), {}, line, arc) for v in words[1:])
     else:
         _, v, weight, *_ = *words, "", ""
-        data = {"weight": weight} if is_number(weight) or len(words) == 3 else {}
+        is_keyword = weight.lower() in _DRAWING or not is_weight(weight)
+        drawing = len(words) > 3 and is_keyword and not _are_pairs(words[3:])
+        data = {"weight": weight} if weight and not drawing else {}
         found.edges.append(
             Edge(u, str(count(v, line)), data if weight[:1] != "[" else {}, line, arc)
         )
+
+
+def _are_pairs(words: list[str]) -> bool:
+    """Whether the words are whole pairs of a keyword and its value, so that a weight was first."""
+    return len(words) % 2 == 0 and all(word.lower() in _DRAWING for word in words[::2])
 
 
 def _graphs(text: str) -> list[list[Line]]:
