@@ -21,8 +21,10 @@ Nodes: TypeAlias = Node | Iterable[Node]
 Number: TypeAlias = int | float | Fraction | Decimal | str | sympy.Expr
 """A number, or a rational expression in symbols, which may be text such as ``"1-p"``."""
 
-Start: TypeAlias = Node | Mapping[Node, Number] | Literal["uniform", "stationary"]
-"""A node, the chance of each node, or the name of a law."""
+Start: TypeAlias = (
+    Node | Mapping[Node, Number] | list[Number] | np.ndarray | Literal["uniform", "stationary"]
+)
+"""A node; chances, by label (a pandas Series too) or in the order of the nodes; or a law's name."""
 
 Kind: TypeAlias = Literal["cdf", "pmf", "ccdf"]
 """P(T <= t), P(T = t) or P(T > t)."""

@@ -14,8 +14,9 @@ DEFAULTS: dict[str, float] = {
     "sample_steps": 1e9,
     "digits": 2e6,
     "matrix_entries": 4e6,
-    "file_bytes": 5e8,
-    "declared_nodes": 2e6,
+    "file_bytes": 1e8,
+    "file_words": 4e6,
+    "declared_nodes": 5e5,
 }
 _current = dict(DEFAULTS)
 

@@ -23,19 +23,21 @@ _PRINTABLE_BITS = 14_000  # Python refuses to print an int of more than 4,300 di
 
 
 def rational(value: object) -> fmpq:
-    """The exact value of a number. A float becomes the simplest fraction that rounds to it.
+    """The exact value of a number. A float is the short fraction that rounds to it, if any does.
+
+    Any other float is the shortest decimal that rounds to it, so that floats share denominators.
 
     Raises ValueError, with a phrase that completes "the value is ...", for anything else.
 
     >>> rational(0.1), rational(1 / 3), rational("2.50"), rational("1/7")
     (1/10, 1/3, 5/2, 1/7)
+    >>> rational(2**0.5)
+    14142135623730951/10000000000000000
     """
     if isinstance(value, int | fmpz | fmpq):
         return fmpq(value)
     if isinstance(value, float | np.floating):
-        if not np.isfinite(value):
-            raise ValueError("not finite")
-        return _simplest_float(fmpq(*value.as_integer_ratio()), np.finfo(type(value)).nmant + 1)
+        return _from_float(value)
     if isinstance(value, Rational):
         return fmpq(int(value.numerator), int(value.denominator))
     if isinstance(value, np.bool_):
@@ -47,7 +49,7 @@ def rational(value: object) -> fmpq:
         if abs(exponent) > 4 * MAX_EXPONENT:
             raise ValueError(f"past the largest exponent, {MAX_EXPONENT}")
         exact = (-1) ** sign * int(mantissa) * fmpq(2) ** exponent
-        return _simplest_float(exact, getattr(value, "_prec", max(bits, 53)))
+        return _from_long_float(exact, getattr(value, "_prec", max(bits, 53)))
     if isinstance(value, str | Decimal):
         top, slash, bottom = str(value).partition("/")
         divisor = _decimal(bottom) if slash else fmpq(1)
@@ -68,15 +70,48 @@ def _decimal(text: str) -> fmpq:
     return -value if sign == "-" else value
 
 
-def _simplest_float(exact: fmpq, precision: int) -> fmpq:
-    """The simplest fraction that rounds to `exact` with `precision` binary digits."""
+def _from_float(value: float | np.floating) -> fmpq:
+    if not np.isfinite(value):
+        raise ValueError("not finite")
+    top, bottom = value.as_integer_ratio()
+    if bottom == 1:
+        return fmpq(top)
+    if isinstance(value, float):
+        p, q = _short_fraction(top, bottom, 53)
+        return fmpq(p, q) if p / q == value else fmpq(*Decimal(str(value)).as_integer_ratio())
+    return _from_long_float(fmpq(top, bottom), np.finfo(type(value)).nmant + 1)
+
+
+def _from_long_float(exact: fmpq, precision: int) -> fmpq:
+    """The same rule, for a float with any number of binary digits."""
     if exact.q == 1:
         return exact
-    if exact < 0:
-        return -_simplest_float(-exact, precision)
     half_step = fmpq(2) ** (int(exact.p.bit_length() - exact.q.bit_length()) - precision)
-    below = half_step / 2 if exact.p == 1 else half_step  # Floats are denser under a power of 2.
-    return simplest_between(exact - below, exact + half_step)
+    short = fmpq(*_short_fraction(int(exact.p), int(exact.q), precision))
+    if abs(short - exact) <= half_step:
+        return short
+    unit = fmpq(10) ** math.ceil((exact.p.bit_length() - exact.q.bit_length() + 1) * math.log10(2))
+    while abs((decimal := (exact / unit).round() * unit) - exact) >= half_step:
+        unit /= 10
+    return decimal
+
+
+def _short_fraction(top: int, bottom: int, precision: int) -> tuple[int, int]:
+    """The last convergent of top / bottom that is short.
+
+    A fraction p/q is short if p q leaves 19 of the float's bits spare, or 4 in single precision. So
+    one double in about 500,000 is such a fraction by chance.
+    """
+    most = 1 << max(precision - 19, min(precision - 4, 20))
+    p0, q0, p, q = 1, 0, top // bottom, 1
+    top, bottom = bottom, top % bottom
+    while bottom:
+        whole, rest = divmod(top, bottom)
+        p1, q1 = whole * p + p0, whole * q + q0
+        if abs(p1) * q1 > most:
+            break
+        p0, q0, p, q, top, bottom = p, q, p1, q1, bottom, rest
+    return p, q
 
 
 def simplest_between(low: fmpq, high: fmpq) -> fmpq:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +20,8 @@ from symwalk.errors import WeightError
 
 Entry = tuple[int, int, Any]
 """A row, a column, and a weight as it was given."""
+
+_TINY = re.compile(r"-?[0-9]\.[0-9]{14,}[eE]-1[6-9]")
 
 
 class Entries:
@@ -35,6 +39,9 @@ class Entries:
         self.nodes, self.columns, self.given = tuple(nodes), columns, given
         # Most weights are one and the same object, and each object is converted once.
         distinct = {id(value): value for row in given for value in row}
+        if any(map(_is_dust, distinct.values())):
+            self.given = list(map(_dusted, given))
+            distinct = {id(value): value for row in self.given for value in row}
         self._exact = self._converted(exact_weight, distinct)
         symbols = (getattr(value, "free_symbols", ()) for value in self._exact.values())
         self.field = field_of({symbol for some in symbols for symbol in some})
@@ -124,6 +131,21 @@ class Entries:
         if weights and not total:
             raise WeightError(f"The weights out of {self.nodes[u]!r} cancel. Correct their signs.")
         return {v: weight / total for v, weight in weights.items()}
+
+
+def _is_dust(value: Any) -> bool:
+    """Whether a float is what cancellation leaves near 1: tiny, and with few binary digits."""
+    if isinstance(value, str) and _TINY.fullmatch(value):
+        value = float(value)
+    return isinstance(value, float) and 0 < abs(value) < 1e-15 and (value * 2**62).is_integer()
+
+
+def _dusted(row: Sequence[Any]) -> Sequence[Any]:
+    """The row with 0 for its dust, such as 1 - .9 - .1, if it is a row of chances."""
+    with suppress(TypeError, ValueError, OverflowError):
+        if any(map(_is_dust, row)) and abs(sum(map(float, row)) - 1) < 1e-12:
+            return [0 if _is_dust(value) else value for value in row]
+    return row
 
 
 def exact_weight(value: Any) -> Scalar | sympy.Expr:

@@ -14,6 +14,8 @@ from symwalk.errors import ArgumentError
 def from_graph(graph: nx.Graph, weight: Hashable | None) -> Chain:
     """The walk that leaves a node along each edge with a chance in proportion to its weight."""
     if not isinstance(graph, nx.Graph):
+        if hasattr(graph, "to_networkx"):
+            raise ArgumentError("Walk needs a networkx graph. Pass graph.to_networkx().")
         raise ArgumentError(
             f"Walk needs a networkx graph, not {type(graph).__name__}. Use nx.Graph(edges) for a "
             "list of edges, Walk.from_matrix for a matrix, or sw.read for a file."

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import sympy
 
 from symwalk.algebra.numbers import rational, to_rational
@@ -23,6 +24,32 @@ def expression(value: Any, name: str) -> sympy.Expr:
         return value if getattr(value, "free_symbols", None) else to_rational(rational(value))
     except ValueError as fault:
         raise ArgumentError(f"{name}, {value!r}, is {fault}. Give a number or a symbol.") from None
+
+
+def by_node(chain: Chain, start: Any) -> Any:
+    """A pandas Series, or a vector in the order of the nodes, as a mapping; else `start` itself."""
+    if hasattr(start, "index") and hasattr(start, "to_numpy") and start.ndim == 1:
+        if not start.index.is_unique:
+            raise ArgumentError("The start names a node twice. Give each one chance.")
+        return dict(zip(start.index.tolist(), start.to_numpy(), strict=True))
+    if not isinstance(start, list | np.ndarray | sympy.MatrixBase) or start in chain:
+        return start
+    if isinstance(start, list) and any(isinstance(entry, list) for entry in start):
+        start = np.array(start, object)
+    shape = (len(start),) if isinstance(start, list) else start.shape
+    chances = list(np.ravel(start) if isinstance(start, np.ndarray) else start)
+    if not len(chances) == len(chain) == max(shape, default=0):
+        if isinstance(start, list) and start and all(node in chain for node in start):
+            return start  # A list of nodes has its own refusal.
+        raise ArgumentError(
+            f"A vector as the start needs a chance for each of the {len(chain)} nodes, in the "
+            "order of walk.nodes. Else give one node, or a mapping from nodes to chances."
+        )
+    if isinstance(start, list) and tuple(start) in chain:
+        return start  # So has a label that should be a tuple.
+    if isinstance(start, list) and start in ([0, 1], [1, 0]) and set(chain.nodes) == {0, 1}:
+        raise ArgumentError(f"The start {start} may list nodes or chances. Give a mapping.")
+    return dict(zip(chain.nodes, chances, strict=True))
 
 
 def symbols_of_start(chain: Chain, chances: Mapping[Any, Any]) -> tuple[sympy.Symbol, ...]:

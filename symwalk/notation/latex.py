@@ -72,6 +72,11 @@ class Printer(ReadingOrder, LatexPrinter):
             return super()._print_Mul(expr)
         return f"{self._print(rest)} {self._print(sums[0])}"
 
+    def _print_KroneckerDelta(self, delta: sympy.Expr, exp: str | None = None) -> str:
+        indices = sorted(delta.args, key=lambda index: index.is_number)
+        symbol = rf"\delta_{{{','.join(map(self._print, indices))}}}"
+        return f"{symbol}^{{{exp}}}" if exp else symbol
+
     def _print_harmonic(self, number: sympy.Expr, exp: str | None = None) -> str:
         symbol = f"H_{{{self._print(number.args[0])}}}"
         return f"{symbol}^{{{exp}}}" if exp else symbol

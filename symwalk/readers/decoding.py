@@ -10,6 +10,8 @@ import unicodedata
 import zlib
 from typing import IO
 
+import numpy as np
+
 from symwalk.errors import ArgumentError, ReadError, warn
 from symwalk.limits import limit, require
 from symwalk.readers.network import fault
@@ -27,6 +29,8 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _WIDE = re.compile("[\u00a0\u3000\uff01-\uff5e]")  # No-break spaces and full-width ASCII
 _FENCE = re.compile(r"(?m)^```\w*$")
 _CHUNK = 1 << 22
+_IN_WORD = np.array([chr(code).isalnum() or chr(code) in "._" or code > 127 for code in range(256)])
+_ENDS_A_CELL = np.isin(np.arange(256), list(b",;|\n"))
 
 
 def contents(stream: IO[bytes] | gzip.GzipFile) -> bytes:
@@ -96,10 +100,23 @@ def tidied(text: str) -> str:
     text = (
         _INVISIBLE.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     )
+    _require_few_words(text)
     if control := _CONTROL.search(text):
         raise fault(line_at(text, control.start()), "this is not text. Check the file's format.")
     text = _WIDE.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
     return unicodedata.normalize("NFC", _FENCE.sub("", text))
+
+
+def _require_few_words(text: str) -> None:
+    """Refuse a text whose words, at some hundreds of bytes each, would fill the memory."""
+    if len(text) <= limit("file_words"):
+        return
+    count = 0
+    for first in range(0, len(text), _CHUNK):
+        codes = np.frombuffer(text[first : first + _CHUNK].encode(errors="replace"), np.uint8)
+        word_or_empty_cell = _IN_WORD[codes[1:]] | _ENDS_A_CELL[codes[1:]]
+        count += int(np.count_nonzero(word_or_empty_cell & ~_IN_WORD[codes[:-1]]))
+    require("file_words", count, "This file")
 
 
 def line_at(text: str, position: int) -> int:

@@ -130,6 +130,7 @@ class Base:
     def _from_each(self, starts: Sequence[Start]) -> tuple[Chain, list[Row]]:
         """The same for several walkers, over one field."""
         chain = self._chain
+        starts = [parameters.by_node(chain, start) for start in starts]
         for start in starts:
             if isinstance(start, Mapping):
                 chain = chain.including(parameters.symbols_of_start(chain, start))

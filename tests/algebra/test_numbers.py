@@ -14,10 +14,11 @@ def fraction(value):
 
 
 @given(st.floats(allow_nan=False, allow_infinity=False))
-def test_a_float_becomes_the_simplest_fraction_that_rounds_to_it(value):
+def test_a_float_becomes_its_decimal_or_the_simplest_fraction_that_rounds_to_it(value):
     simplest = fraction(value)
     assert float(simplest) == value
-    if simplest.denominator > 1 and abs(value) > 1e-300:
+    if simplest.denominator > 1 and simplest != Fraction(repr(value)):
+        assert abs(simplest.numerator) * simplest.denominator <= 2**34
         assert float(Fraction(value).limit_denominator(simplest.denominator - 1)) != value
 
 

@@ -24,9 +24,8 @@ def network(text: str, options: Options) -> Network:
     graphs = data.get("graphs", [data]) if isinstance(data, dict) else data
     if not _is_list_of(graphs, dict):
         raise ReadError(f"{_SHAPE}.")
-    if (
-        graphs and not {"links", "edges"} & graphs[0].keys() and "source" in _flat(graphs[0])
-    ):  # The links alone
+    first = graphs[0] if graphs else {}
+    if "links" not in first and "edges" not in first and "source" in _flat(first):  # Links alone
         graphs = [{"links": graphs}]
     graph = graphs[options.choose(len(graphs))]
     nodes, links = graph.get("nodes", []), graph.get("links", graph.get("edges"))
@@ -70,9 +69,7 @@ def _ends(link: dict[str, Any]) -> dict[str, str]:
     """The two keys that name the ends, such as "from" and "to", or "state_from" and "state_to"."""
     if "from" in link:
         return {"from": "source", "to": "target"}
-    words = {
-        key: set(re.findall("[a-z]+", re.sub("(?=[A-Z][a-z])", " ", key).lower())) for key in link
-    }
+    words = {key: re.findall("[a-z]+", re.sub("(?=[A-Z][a-z])", " ", key).lower()) for key in link}
     for one, other in _END_WORDS:
         sources, targets = ([key for key in link if word in words[key]] for word in (one, other))
         if len(sources) == len(targets) == 1 and sources != targets:
