@@ -31,6 +31,7 @@ class Chain:
         idle: the states whose loop is a pause, and no edge of the graph.
         totals: with symbols, what each row of weights summed to before it was scaled; else empty.
         doubled: whether the nodes are (label, copy), for two copies of one chain.
+        numbered: whether the nodes count from 0 only because a matrix had no labels.
     """
 
     nodes: tuple[Hashable, ...]
@@ -40,6 +41,7 @@ class Chain:
     idle: frozenset[int] = frozenset()
     totals: tuple[Scalar, ...] = ()
     doubled: bool = False
+    numbered: bool = False
 
     def __post_init__(self) -> None:
         if not self.nodes:
@@ -83,6 +85,11 @@ class Chain:
             if isinstance(node, tuple):
                 return f"A tuple is one label; for several nodes, write {list(node)!r}."
             return "Give one node here."
+        if self.numbered and isinstance(node, int) and node > 0 and node - 1 in self:
+            return (
+                f"The nodes are 0 to {node - 1}. To count from 1, as MATLAB and Mathematica do, "
+                "pass first=1 (--first 1)."
+            )
         texts = {str(label).casefold(): label for label in islice(self.nodes, 20_000)}
         near = [texts[text] for text in difflib.get_close_matches(str(node).casefold(), texts, 1)]
         numbers = [label for label in self.nodes if isinstance(label, int)]

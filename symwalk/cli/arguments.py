@@ -19,7 +19,8 @@ from symwalk.errors import ArgumentError
 from symwalk.families.graphs import Family
 from symwalk.limits import require
 from symwalk.readers.assembly import Reading, assemble
-from symwalk.readers.names import inline_network, named_graph, unknown_graph
+from symwalk.readers.lists import inline_network
+from symwalk.readers.names import named_graph, unknown_graph
 from symwalk.readers.reading import read_data, read_file
 from symwalk.readers.tables.pasted import is_pasted
 from symwalk.walk import Walk
@@ -43,6 +44,8 @@ def load(given: Input) -> Reading:
         reading = read_file(sys.stdin.buffer if text == "-" else text, options)
         source = " stdin:" if text == "-" else f" {text}:"
     elif (graph := named_graph(text)) is not None:
+        if given.first or given.exit is not None:
+            raise ArgumentError(f"--first and --exit are for a matrix, and {text} is a graph.")
         walk = Walk(graph, given.weight)
         reading = Reading(walk, 0, graph.number_of_edges(), given.weight is not None)
     elif is_pasted(text) or "\n" in text:

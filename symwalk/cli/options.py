@@ -73,6 +73,10 @@ class Input:
         None
     )
     encoding: Annotated[str | None, _option("Input", "Such as cp1251.", metavar="NAME")] = None
+    first: Annotated[int, _option("Input", "The first node of a matrix without labels.")] = 0
+    exit: Annotated[
+        str | None, _option("Input", "A new node for what rows lack of 1.", metavar="LABEL")
+    ] = None
     set: Annotated[
         list[str] | None, _option("Input", "Give a symbol a value.", metavar="NAME=VALUE")
     ] = None
@@ -93,6 +97,8 @@ class Input:
             self.header,
             self.decimal,
             self.encoding,
+            self.first,
+            self.exit,
         )
 
 

@@ -2,30 +2,78 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import sympy
 
+from symwalk.algebra.numbers import whole_number
 from symwalk.chain import Chain
 from symwalk.construct.entries import Entries, Entry
+from symwalk.construct.exits import with_exit
+from symwalk.construct.labelled import sides, totals
+from symwalk.construct.rates import refuse_generator
 from symwalk.construct.rounding import stochastic
-from symwalk.errors import ArgumentError, MatrixError
+from symwalk.errors import ArgumentError, MatrixError, WeightError, warn
+
+LABELLED = "first= (--first) numbers a matrix without labels, and this is none. Leave it out."
 
 
 def from_matrix(
-    matrix: Any, nodes: Iterable[Hashable] | None, transpose: bool, normalize: bool
+    matrix: Any,
+    nodes: Iterable[Hashable] | None,
+    transpose: bool,
+    normalize: bool,
+    first: int = 0,
+    exit: Hashable | None = None,
 ) -> Chain:
     """The chain with these transition probabilities, or with these weights."""
-    labels, cells = _matrix_entries(matrix)
+    first = checked_options(first, exit, normalize)
+    rows, columns, cells = _matrix_entries(matrix)
+    labels: Sequence[Hashable] = list(dict.fromkeys([*rows, *columns]))
+    sources = set(columns if transpose else rows)
+    rowless = [u for u, label in enumerate(labels) if label not in sources]
+    numbered = nodes is None and labels == list(range(len(labels)))
+    if first and not numbered:
+        raise ArgumentError(LABELLED)
     if nodes is not None:
         labels = _checked_labels(nodes, len(labels))
-    entries = Entries.of(labels, ((v, u, p) for u, v, p in cells) if transpose else cells)
-    return entries.scaled(directed=True) if normalize else stochastic(entries)
+    elif first:
+        labels = range(first, first + len(labels))
+    try:
+        entries = Entries.of(labels, ((v, u, p) for u, v, p in cells) if transpose else cells)
+    except WeightError:
+        refuse_generator(cells)
+        raise
+    if exit is not None:
+        entries = with_exit(entries, exit, rowless)
+    labelled = not isinstance(rows, range)
+    chain = entries.scaled(True) if normalize else stochastic(entries, empty_rows_stay=labelled)
+    _warn_of_dead_ends(labels, rowless if normalize else chain.idle)
+    return replace(chain, numbered=numbered and not (first or labelled))
+
+
+def checked_options(first: int, exit: Hashable | None, weights: bool) -> int:
+    """`first` as an int, or a refusal of either option."""
+    if not isinstance(exit, Hashable):
+        raise ArgumentError(f"exit must be the label of one new node, not {exit!r}.")
+    if exit is not None and weights:
+        raise ArgumentError("An exit takes the rest of rows of chances, and weights leave none.")
+    return whole_number(first, "first")
+
+
+def _warn_of_dead_ends(labels: Sequence[Hashable], stuck: Collection[int]) -> None:
+    if stuck:
+        names = ", ".join(repr(labels[u]) for u in sorted(stuck)[:7])
+        more = ", ..." if len(stuck) > 7 else ""
+        warn(f"The walk stays put where there is no way out: {names}{more}.")
 
 
 def _checked_labels(nodes: Iterable[Hashable], size: int) -> Sequence[Hashable]:
+    if isinstance(nodes, set | frozenset | sympy.FiniteSet):
+        raise ArgumentError("A set has no order. Give nodes as a list, in the order of the rows.")
     try:
         labels = list(nodes)
         distinct = len(set(labels))
@@ -39,27 +87,33 @@ def _checked_labels(nodes: Iterable[Hashable], size: int) -> Sequence[Hashable]:
     return labels
 
 
-def _matrix_entries(matrix: Any) -> tuple[Sequence[Hashable], list[Entry]]:
-    """The labels and entries of a pandas, SciPy, SymPy or NumPy matrix, or of nested lists."""
+def _matrix_entries(matrix: Any) -> tuple[Sequence[Hashable], Sequence[Hashable], list[Entry]]:
+    """The labels of the rows and of the columns, and the entries. The rows come first in order."""
     if hasattr(matrix, "columns") and hasattr(matrix, "index"):
         return _frame_entries(matrix)
+    if isinstance(matrix, Mapping) and all(isinstance(row, Mapping) for row in matrix.values()):
+        labels = dict.fromkeys([*matrix, *(v for row in matrix.values() for v in row)])
+        at = {label: u for u, label in enumerate(labels)}
+        steps = [(at[u], at[v], p) for u, row in matrix.items() for v, p in row.items()]
+        return list(matrix), list(labels), steps
     if hasattr(matrix, "tocoo"):
         sparse = matrix.tocoo()
         _require_square(sparse.shape[0], [sparse.shape[-1]])
         cells = zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data, strict=True)
-        return range(sparse.shape[0]), list(cells)
+        return range(sparse.shape[0]), range(sparse.shape[0]), list(cells)
     if isinstance(matrix, sympy.MatrixBase):
         matrix = matrix.tolist()
     rows = np.asarray(matrix) if isinstance(matrix, np.ndarray) else matrix
     if not (_is_list(rows) and all(map(_is_list, rows))):
         raise MatrixError(
-            "A matrix must be a list of rows, or a SymPy, NumPy, SciPy or pandas matrix."
+            "A matrix must be a list of rows, a dict of dicts, or a SymPy, NumPy, SciPy or "
+            "pandas matrix."
         )
     _require_square(len(rows), map(len, rows))
     entries = [
         (u, v, p) for u, row in enumerate(rows) for v, p in enumerate(row) if not _is_zero(p)
     ]
-    return range(len(rows)), entries
+    return range(len(rows)), range(len(rows)), entries
 
 
 def _is_list(value: object) -> bool:
@@ -79,18 +133,26 @@ def _require_square(height: int, widths: Iterable[int]) -> None:
             )
 
 
-def _frame_entries(frame: Any) -> tuple[Sequence[Hashable], list[Entry]]:
-    """Columns are matched with rows by label."""
-    labels = _checked_labels(frame.index.tolist(), len(frame.index))
-    _require_square(len(labels), [len(frame.columns)])
-    by_text = {str(label): i for i, label in enumerate(labels)}
-    columns = [by_text.get(str(label), -1) for label in frame.columns]
-    if sorted(columns) != list(range(len(labels))):
-        raise MatrixError(
-            "The rows and columns of the table have different labels. Give them the same ones, "
-            "or pass table.to_numpy()."
-        )
-    cells = (frame.iloc[:, j].to_numpy() for j in range(len(columns)))
-    return labels, [
-        (u, v, p) for v, col in zip(columns, cells, strict=True) for u, p in enumerate(col)
+def _frame_entries(frame: Any) -> tuple[Sequence[Hashable], Sequence[Hashable], list[Entry]]:
+    """As in a file, columns are matched with rows by label, and an empty cell is 0."""
+    if frame.empty:
+        return [], [], []
+    corner, *names = frame.columns.tolist()
+    firsts = frame.iloc[:, 0].tolist()
+    if corner not in frame.index and sorted(map(str, names)) == sorted(map(str, firsts)):
+        frame = frame.set_index(corner)  # The labels of the rows were still a column.
+    unnamed = not any(frame.index.names) and not any(frame.columns.names)
+    rows, columns = sides(frame.index.tolist(), frame.columns.tolist(), unnamed)
+    blank = frame.isna().to_numpy()
+    given = [frame.iloc[:, j].to_numpy() for j in range(len(columns))]
+    table = [[0 if blank[i, j] else c[i] for j, c in enumerate(given)] for i in range(len(rows))]
+    left_out = totals(rows, columns, table, both=True)
+    kept = [[label for label in side if label not in left_out] for side in (rows, columns)]
+    at = {label: u for u, label in enumerate(dict.fromkeys(kept[0] + kept[1]))}
+    cells = [
+        (at[u], at[v], p)
+        for u, row in zip(rows, table, strict=True)
+        for v, p in zip(columns, row, strict=True)
+        if u in at and v in at and not _is_zero(p)
     ]
+    return kept[0], kept[1], cells

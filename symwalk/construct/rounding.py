@@ -134,6 +134,9 @@ def _refusal(entries: Entries, u: int) -> MatrixError:
         fault += " (--transpose)."
     else:
         fault += ". Correct it."
+    sums = (entries.field.to_sympy(entries.totals[v]) for v in off_rows(entries))
+    if not any(total.is_number and total > 1 for total in sums):
+        fault += " If the rest of each row leaves the chain, pass exit='label' (--exit LABEL)."
     return MatrixError(f"{fault} If the entries are weights, pass normalize=True (--normalize).")
 
 

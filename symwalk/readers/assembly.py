@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import networkx as nx
 
 from symwalk.chain import Chain, arcs, support
 from symwalk.construct.entries import Entries, exact_weight
+from symwalk.construct.exits import with_exit
+from symwalk.construct.matrices import LABELLED
+from symwalk.construct.rates import refuse_generator
 from symwalk.construct.rounding import columns_sum_to_one, off_rows, stochastic
 from symwalk.errors import MatrixError, ReadError, warn
 from symwalk.notation.words import counted
-from symwalk.readers.attributes import CHANCE_NAMES, direction, weight_name
+from symwalk.readers.attributes import CHANCE_NAMES, COUNT_NAMES, direction, named_ends, weight_name
 from symwalk.readers.labels import as_labels, squeezed
 from symwalk.readers.network import Edge, Network, fault
 from symwalk.readers.numerals import plain_weights
@@ -29,6 +35,7 @@ class Reading(NamedTuple):
     arcs: int
     edges: int
     weighted: bool
+    numbered: bool = False
 
     def __str__(self) -> str:
         links = [counted(self.arcs, "arc")] if self.arcs else []
@@ -39,6 +46,8 @@ class Reading(NamedTuple):
         weights = "weighted" if self.weighted else "unweighted"
         if self.weighted and symbols:
             weights += f" in {symbols}"
+        if self.numbered:
+            weights += "; the nodes count from 0 (--first 1 counts from 1, as MATLAB does)"
         return f"{counted(len(self.walk.nodes), 'node')}, {' and '.join(links)}, {kind}, {weights}"
 
 
@@ -52,8 +61,16 @@ def assemble(network: Network, options: Options) -> Reading:
     if options.transpose:
         ends = [(v, u) for u, v in ends]
     nodes = _labels(network, list(position))
+    if options.first and not network.numbered:
+        raise ReadError(LABELLED)
     if network.matrix:
-        return _from_matrix(nodes, ends, network, options)
+        nodes = [u + options.first for u in range(len(nodes))] if network.numbered else nodes
+        reading = _from_matrix(nodes, ends, network, options)
+        if not network.numbered or options.first:
+            return reading
+        return reading._replace(
+            walk=walk_on(replace(reading.walk._chain, numbered=True)), numbered=True
+        )
     name = weight_name(network.edges, options.weight)
     weights = _weights(network.edges, name, options)
     if (
@@ -63,14 +80,24 @@ def assemble(network: Network, options: Options) -> Reading:
     ):
         warn(f"Edges with no weight, as on line {gap.line}, weigh 1.")
     listed = Entries.of(nodes, ((u, v, w) for (u, v), w in zip(ends, weights, strict=True)))
-    named = squeezed(name or "") in CHANCE_NAMES
+    own = list(map(direction, network.edges))
+    if options.exit is not None:
+        if _first(options.directed, network.directed, True) is False and not all(own):
+            raise ReadError("an exit needs arcs, and these are edges. Pass directed=True.")
+        listed = _with_exit(listed, options, [u for u, row in enumerate(listed.given) if not row])
+        return _reading(stochastic(listed, empty_rows_stay=True), listed, len(ends), 0)
+    key = squeezed(name or "")
+    named = key in CHANCE_NAMES or (key == "p" and all(t in (0, 1) for t in listed.totals))
     chances = (
         options.directed is not False and not options.normalize and _are_chances(listed, named)
     )
-    own = list(map(direction, network.edges))
     directed = _first(network.directed, chances or named)
     if not directed and {network.directed, options.directed, *own} == {None}:
-        _warn_of_pairs(nodes, ends, weights)
+        if network.table and _is_listed_both_ways(ends, weights):
+            return _reading(listed.scaled(False), listed, 0, sum(u <= v for u, v in ends))
+        directed = _are_transitions(network, key, ends)
+        if not directed:
+            _warn_of_arcs(listed, network, key, dict(zip(ends, weights, strict=True)))
     one_way = [_first(options.directed, stated, directed) for stated in own]
     if ends and all(one_way):
         chain = stochastic(listed, empty_rows_stay=True) if chances else listed.scaled(True)
@@ -85,20 +112,35 @@ def assemble(network: Network, options: Options) -> Reading:
 def _from_matrix(
     nodes: Sequence[Hashable], ends: list[tuple[int, int]], network: Network, options: Options
 ) -> Reading:
+    texts = [
+        (u, v, e.data.get("weight", _ONE)) for (u, v), e in zip(ends, network.edges, strict=True)
+    ]
+    if any(u == v and re.search("[-\N{MINUS SIGN}]", text) for u, v, text in texts):
+        refuse_generator((u, v, text.replace(",", ".")) for u, v, text in texts)
     weights = _weights(network.edges, "weight", options)
+    if any(text[0] == "-" for text in set(weights)):  # Dust, which its row may take for 0
+        given = Entries.of(nodes, ((u, v, w) for (u, v), w in zip(ends, weights, strict=True)))
+        kept = {(u, v) for u, v, w in given if w != 0}
+        weights = [w if end in kept else "0" for end, w in zip(ends, weights, strict=True)]
     exact = {text: exact_weight(text) for text in set(weights)}
     cells = [(u, v, w) for (u, v), w in zip(ends, weights, strict=True) if exact[w] != 0]
     if options.weight is None:
         cells = [(u, v, _ONE) for u, v, _ in cells]
     table = {(u, v): exact.get(w) for u, v, w in cells}
     entries = Entries.of(nodes, cells)
-    if options.directed is not False and _is_transition(entries, options):
+    if options.exit is not None:
+        sources = set(network.sides[options.transpose] if network.sides else network.labels)
+        rowless = [u for u, node in enumerate(network.labels) if node not in sources]
+        entries = _with_exit(entries, options, rowless)
+    if options.exit is not None or _is_transition(entries, options):
         try:
             return _reading(stochastic(entries, empty_rows_stay=True), entries, len(cells), 0)
         except MatrixError as refusal:
             row = next(off_rows(entries))
             lines = (e.line for e, (u, _) in zip(network.edges, ends, strict=True) if u == row)
             raise MatrixError(str(fault(next(lines), str(refusal)))) from None
+    if not (options.normalize or options.format == "adjacency" or options.weight is None):
+        _warn_of_percentages(entries)
     symmetric = all(table.get((v, u)) == w for (u, v), w in table.items())
     if options.directed or not (symmetric or options.directed is False):
         if options.directed is None and ends and len({u < v for u, v in table if u != v}) == 1:
@@ -131,6 +173,8 @@ def _are_chances(entries: Entries, named: bool) -> bool:
 def _is_transition(entries: Entries, options: Options) -> bool:
     """Whether the entries are meant as probabilities, even if some rows are off."""
     if options.normalize or options.format == "adjacency" or options.weight is None:
+        return False
+    if options.directed is False:
         return False
     off, filled = len(list(off_rows(entries))), sum(map(bool, entries.totals))
     if options.format == "transition" or (off and columns_sum_to_one(entries)):
@@ -185,15 +229,66 @@ def _weights(edges: Sequence[Edge], name: str | None, options: Options) -> list[
     return [plain[text] for text in texts]
 
 
-def _warn_of_pairs(
-    nodes: Sequence[Hashable], ends: list[tuple[int, int]], weights: list[str]
-) -> None:
-    """An undirected list that gives both u v and v u, but not for all edges alike, may be arcs."""
-    listed = dict(zip(ends, weights, strict=True))
-    both = next(((u, v) for u, v in listed if u != v and (v, u) in listed), None)
-    if both and any(listed.get((v, u)) != weight for (u, v), weight in listed.items()):
-        u, v = (nodes[end] for end in both)
+def _with_exit(entries: Entries, options: Options, staying: Sequence[int]) -> Entries:
+    """A label like "3" is an int if the others are."""
+    label = options.exit
+    if isinstance(label, str) and all(isinstance(node, int) for node in entries.nodes):
+        label = as_labels([label])[label]
+    return with_exit(entries, label, staying)
+
+
+def _warn_of_percentages(entries: Entries) -> None:
+    def are_percentages(table: Entries) -> bool:
+        return all(abs(total - 100) <= 1 for total in table.totals)
+
+    if entries.field.symbols or are_percentages(entries):
+        return
+    if are_percentages(entries.transposed()):
         warn(
-            f"Both {u!r} to {v!r} and {v!r} to {u!r} are listed, and were added up as undirected "
-            "edges. If they are arcs, pass directed=True (--directed)."
+            "The columns sum to 100 and the rows do not. The rows were read as weights; if the "
+            "columns are the states left, pass transpose=True (--transpose)."
         )
+
+
+def _is_listed_both_ways(ends: list[tuple[int, int]], weights: list[str]) -> bool:
+    """Whether each edge is listed from both its ends, so that a loop is listed only once."""
+    pairs = set(ends)
+    if any((v, u) not in pairs for u, v in ends):
+        return False
+    listed = Counter(zip(ends, weights, strict=True))
+    return all(listed[(v, u), w] == times for ((u, v), w), times in listed.items())
+
+
+def _are_transitions(network: Network, key: str, ends: list[tuple[int, int]]) -> bool:
+    """Whether the headings speak of states, or of counts that include a loop or a way back."""
+    if all(re.search("(?i)state|current|next", name) for name in network.end_names):
+        return key in ("", *COUNT_NAMES, "n") and bool(named_ends(network.end_names))
+    counts = key in COUNT_NAMES and bool(named_ends(network.end_names))
+    return counts and not set(ends).isdisjoint((v, u) for u, v in ends)
+
+
+def _warn_of_arcs(
+    entries: Entries, network: Network, key: str, listed: dict[tuple[int, int], str]
+) -> None:
+    """Point out what makes a list that was read as undirected look like arcs."""
+    both = next(((u, v) for u, v in listed if u != v and (v, u) in listed), None)
+    symbols = entries.field.symbols
+    if both and any(listed.get((v, u)) != weight for (u, v), weight in listed.items()):
+        u, v = (entries.nodes[end] for end in both)
+        sign = f"Both {u!r} to {v!r} and {v!r} to {u!r} are listed, and were added up"
+    elif len(symbols) > 1 and _sum_alike(entries):
+        sign = f"The weights {', '.join(map(str, symbols))} look like probabilities, but were read"
+    elif key in (*COUNT_NAMES, "p") and named_ends(network.end_names):
+        sign = f"The rows with a {key!r} may be transitions, but were read"
+    elif all("state" in name.lower() for name in network.end_names):
+        sign = "The rows may be transitions between states, but were read"
+    else:
+        return
+    warn(f"{sign} as undirected edges. If they are arcs, pass directed=True (--directed).")
+
+
+def _sum_alike(entries: Entries) -> bool:
+    """Whether the weights out of each node sum to 1 or to all the symbols, as p + q."""
+    whole = entries.field(sum(entries.field.symbols))
+    totals = entries.totals
+    return whole in totals and all(total in (0, 1, whole) for total in totals)

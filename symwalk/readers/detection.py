@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from symwalk.readers import lists
 from symwalk.readers.formats import (
     dot,
     foreign,
@@ -16,7 +17,6 @@ from symwalk.readers.formats import (
     prism,
     xml_graphs,
 )
-from symwalk.readers.names import inline_network
 from symwalk.readers.network import Network
 from symwalk.readers.options import TABLES, Options
 from symwalk.readers.tables import pasted
@@ -39,7 +39,7 @@ _OPENINGS = {
     "mtx": r"(?i)\s*%+MatrixMarket",
     "pajek": r"(?i)(?:\s*%.*\n)*+\s*\*(?:vertices|network)\b",
     "dot": r"(?i)(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*+"
-    r'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|\w+)?\s*\{',
+    r'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|\w+)?\s*\{(?!\x27\w+\x27:)',
     "gml": r'(?:\s+|#.*|(?!graph\b)\w+[ \t]+(?:"[^"]*"|[\d.]+))*+graph\s*\[',
     "json": r'\s*(?:\[\s*)?\{\s*"',
     "graph6": rf"(?:\s*{graph6.LINE.pattern}[ \t]*(?:\n|\Z))++\s*\Z",
@@ -62,9 +62,7 @@ def network(text: str, options: Options) -> Network:
     if pasted.is_pasted(text):
         return pasted.network(text, options)
     options.choose(1)
-    if "\n" not in text.strip() and (inline := inline_network(text.strip())):
-        return inline
-    return table_network(split(text), options)
+    return lists.network(text, options) or table_network(split(text), options)
 
 
 def _has_graph6_length(code: str) -> bool:

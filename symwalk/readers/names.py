@@ -12,7 +12,6 @@ import networkx as nx
 
 from symwalk.errors import ReadError
 from symwalk.limits import require
-from symwalk.readers.network import Edge, Network
 
 
 class Generator(NamedTuple):
@@ -49,7 +48,6 @@ FAMILIES = {
     "star": Generator(nx.star_graph, "5", lambda n: n),
     "wheel": Generator(nx.wheel_graph, "6", lambda n: 2 * n),
 }
-_EDGE = re.compile(r"\s*([^\s:<>{}-]+)\s*(->|>|--|-)\s*([^\s:<>{}-]+)\s*(?::(.+))?")
 
 
 def named_graph(text: str) -> nx.Graph | None:
@@ -71,21 +69,6 @@ def named_graph(text: str) -> nx.Graph | None:
         return make(*numbers)
     except nx.NetworkXError as fault:
         raise ReadError(f"There is no graph {text}: {fault}. Try {name}:{example}.") from None
-
-
-def inline_network(text: str) -> Network | None:
-    """Edges like ``a-b``, arcs like ``a>b`` and weights like ``a-b:3``; or None."""
-    parts = text.strip(", ").split(",")
-    edges = [match.groups() for part in parts if (match := _EDGE.fullmatch(part))]
-    if len(edges) < len(parts):
-        return None
-    return Network(
-        False,
-        edges=[
-            Edge(u, v, {"weight": weight.strip()} if weight else {}, directed=">" in link)
-            for u, link, v, weight in edges
-        ],
-    )
 
 
 def unknown_graph(text: str) -> ReadError:

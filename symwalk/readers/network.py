@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,7 +25,9 @@ class Network:
     """`labels` maps each declared node to its name, if any. `directed` is None if it is not stated.
 
     The edges of a `matrix` are its non-zero entries, which may be weights or probabilities.
-    In a `table` of edges, a missing weight is an empty cell, and may be a slip.
+    In a `table` of edges, a missing weight is an empty cell, and may be a slip. Its `end_names`
+    head the two columns of nodes. A matrix has `sides`, the nodes of its rows and of its columns,
+    and is `numbered` if it has no labels.
     """
 
     directed: bool | None = None
@@ -33,6 +35,9 @@ class Network:
     edges: list[Edge] = field(default_factory=list)
     matrix: bool = False
     table: bool = False
+    numbered: bool = False
+    end_names: tuple[str, str] = ("", "")
+    sides: tuple[Sequence[Hashable], Sequence[Hashable]] | None = None
 
     def declare(self, node: Hashable, label: str | None, line: int = 0) -> None:
         if node in self.labels:

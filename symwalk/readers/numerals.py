@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import lru_cache
 
 from symwalk.algebra.parsing import parse_weight
 from symwalk.construct.entries import exact_weight
@@ -17,6 +18,7 @@ _NUMERAL = re.compile(
 )
 _GROUPED = re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([.,{_GAPS}])[0-9]{{3}}(?:\1[0-9]{{3}})*")
 _FRACTION = re.compile(r"[+-]?[0-9.]++\s*/\s*[0-9.]++|[\u00bc-\u00be\u2150-\u215e]")
+_DUST = re.compile(r"-[0-9.]{16,}[eE]-1[6-9]")  # Its row decides whether it is 0.
 _DATE = re.compile(r"[0-9]+([/-])[0-9]+\1[0-9]+(?:[ T][0-9:.]+)?|[0-9]+-(?:[0-9]+|[A-Z][a-z]{2})")
 
 
@@ -48,6 +50,39 @@ def is_weight(cell: str) -> bool:
         return False
 
 
+def is_entry(cell: str) -> bool:
+    """Whether the cell is like 0.5 or 1-p, which is no name for a node."""
+    fraction = is_number(cell) and not is_whole(cell) and cell.count(".") < 2
+    return fraction or bool(re.fullmatch("1 ?- ?[a-z]", cell))
+
+
+def is_formula(cell: str) -> bool:
+    """Whether the cell is arithmetic, and more than a number, a symbol or a name like a-b."""
+    signs = re.search(r".[+*/^]|[0-9] ?-|- ?[0-9]", cell)
+    return bool(signs) and not is_number(cell) and not weight_fault(cell)
+
+
+def is_amount(cell: str) -> bool:
+    """Whether the cell is a number or a formula."""
+    return is_number(cell) or is_formula(cell)
+
+
+@lru_cache(maxsize=4096)
+def weight_fault(cell: str) -> str | None:
+    """Why the cell is neither a number nor arithmetic, whatever its sign."""
+    try:
+        if not is_number(cell):
+            parse_weight(_other(cell))
+    except ValueError as reason:
+        return _refusal(cell, reason)
+    return None
+
+
+def _refusal(text: str, reason: ValueError) -> str:
+    mend = "Correct it, or ignore the weights with weight=None (--unweighted)."
+    return f"the weight {text[:40]!r} is {reason}. {mend}"
+
+
 def plain_weights(lines: Mapping[str, int], decimal: str | None) -> dict[str, str]:
     """Each text as `parse_weight` reads it. `lines` says where each first stands."""
     numerals = {text: match for text in lines if (match := _NUMERAL.fullmatch(text))}
@@ -56,13 +91,10 @@ def plain_weights(lines: Mapping[str, int], decimal: str | None) -> dict[str, st
     for text, line in lines.items():
         try:
             plain[text] = _plain(numerals[text], decimal) if text in numerals else _other(text)
-            exact_weight(plain[text])
+            if not _DUST.fullmatch(plain[text]):
+                exact_weight(plain[text])
         except ValueError as reason:
-            raise fault(
-                line,
-                f"the weight {text[:40]!r} is {reason}. Correct it, or ignore the weights with "
-                "weight=None (--unweighted).",
-            ) from None
+            raise fault(line, _refusal(text, reason)) from None
     return plain
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
+from symwalk.construct.matrices import checked_options
 from symwalk.errors import ArgumentError, ReadError
 
 TABLES = ("edges", "matrix", "adjacency", "transition")
@@ -25,10 +27,13 @@ class Options:
     header: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
+    first: int = 0
+    exit: Hashable | None = None
 
     def __post_init__(self) -> None:
         name = str(self.format or "").lower()
         self.format = _ALIASES.get(name, name) or None
+        self.first = checked_options(self.first, self.exit, self.normalize or self.weight is None)
         for option, allowed in [
             ("format", (None, *FORMATS)),
             ("directed", (None, True, False)),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import IO, Any
 
+from symwalk.arguments import Node
 from symwalk.errors import ArgumentError, EmptyGraphError, MatrixError, ReadError, WeightError
 from symwalk.limits import require
 from symwalk.readers import decoding, detection
@@ -27,6 +28,8 @@ def read(
     header: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    first: int = 0,
+    exit: Node | None = None,
 ) -> Walk:
     """The walk in a file, which may be given open. `docs/input.md` lists the formats and rules.
 
@@ -35,7 +38,7 @@ def read(
     Args:
         path: a path, or an open file.
         format: "edges", "matrix", "adjacency", "transition", "graphml", "gexf", "gml", "pajek",
-            "dot", "graph6", "mtx" or "json". By default the contents decide.
+            "dot", "graph6", "mtx", "json" or "prism". By default the contents decide.
         directed: whether edges are arcs, whatever the file says.
         weight: the column or attribute of the weights, or a column's number from 1; None for none.
         transpose: reverse every arc, as for a matrix whose columns sum to 1.
@@ -44,6 +47,8 @@ def read(
         header: whether the first row of a table holds names.
         decimal: the decimal mark, "." or ",".
         encoding: the text's encoding, such as "cp1251".
+        first: the first node of a matrix without labels. MATLAB, R and Mathematica count from 1.
+        exit: the label of a new absorbing node, which gets what each row lacks of 1.
 
     Raises:
         ReadError, MatrixError: the file is faulty or can be read in two ways. The message has the
@@ -54,7 +59,17 @@ def read(
     ('a', 'b', 'c')
     """
     options = Options(
-        format, directed, weight, transpose, normalize, index, header, decimal, encoding
+        format,
+        directed,
+        weight,
+        transpose,
+        normalize,
+        index,
+        header,
+        decimal,
+        encoding,
+        first,
+        exit,
     )
     return read_file(path, options).walk
 
@@ -71,13 +86,15 @@ def read_string(
     header: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    first: int = 0,
+    exit: Node | None = None,
 ) -> Walk:
     """The walk in a string, such as a pasted matrix.
 
     Args:
         text: what a file would hold.
-        format, directed, weight, transpose, normalize, index, header, decimal, encoding: as for
-            `read`.
+        format, directed, weight, transpose, normalize, index, header, decimal, encoding, first,
+            exit: as for `read`.
 
     Raises:
         ReadError, MatrixError: as `read` does.
@@ -90,7 +107,17 @@ def read_string(
     if not isinstance(text, str | bytes):
         raise ArgumentError(f"read_string needs text, not {type(text).__name__}. See sw.read.")
     options = Options(
-        format, directed, weight, transpose, normalize, index, header, decimal, encoding
+        format,
+        directed,
+        weight,
+        transpose,
+        normalize,
+        index,
+        header,
+        decimal,
+        encoding,
+        first,
+        exit,
     )
     return read_data(text, "The text", options).walk
 

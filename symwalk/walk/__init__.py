@@ -52,19 +52,25 @@ class Walk(Times, LongRun, Powers, Changes):
         *,
         transpose: bool = False,
         normalize: bool = False,
+        first: int = 0,
+        exit: Node | None = None,
     ) -> Walk:
         """The chain in which ``rows[i][j]`` is the chance to step from node i to node j.
 
         Rounded entries, such as 0.1667 for 1/6, are mended with a `SymwalkWarning`.
 
         Args:
-            rows: a list of lists, or a SymPy, NumPy, SciPy or pandas matrix.
-            nodes: the labels, in order. By default those of a pandas table, and else 0 ... n-1.
+            rows: a list of lists, a dict of dicts, or a SymPy, NumPy, SciPy or pandas matrix. A
+                pandas table is matched by label, its totals are left out, and NaN in it is 0.
+            nodes: the labels, in order. By default those of a table or dict, and else 0 ... n-1.
             transpose: the columns are the states left.
             normalize: the entries are weights, and each row is scaled to sum to 1.
+            first: where the numbers of the nodes begin. MATLAB, R and Mathematica count from 1.
+            exit: the label of a new absorbing node, which gets what each row lacks of 1.
 
         Raises:
             MatrixError: the matrix is not square, or a row plainly does not sum to 1.
+            ArgumentError: `nodes` is a set, which has no order.
             WeightError: an entry is negative or no finite number.
 
         >>> sw.Walk.from_matrix([[0.9, 0.1], ["1/3", "2/3"]], nodes=["dry", "wet"]).matrix
@@ -72,7 +78,7 @@ class Walk(Times, LongRun, Powers, Changes):
         [9/10, 1/10],
         [ 1/3,  2/3]])
         """
-        return cls._of(from_matrix(rows, nodes, transpose, normalize))
+        return cls._of(from_matrix(rows, nodes, transpose, normalize, first, exit))
 
 
 def walk_on(chain: Chain) -> Walk:

@@ -51,3 +51,14 @@ def test_no_label_becomes_a_spreadsheet_formula(symwalk, tmp_path):
     cells = symwalk("info --format csv", tmp_path / "g.csv").replace("\n", ",").split(",")
     assert "'=1+1" in cells
     assert not any(cell.startswith("=") for cell in cells)
+
+
+def test_a_pasted_matrix_says_how_it_counts(symwalk):
+    symwalk("hit --from 0 --to 1", "[0.9 0.1; 0 1]")
+    assert "count from 0 (--first 1" in symwalk.err
+    assert "mean = 10\n" in symwalk("hit --from 1 --to 2 --first 1", "[0.9 0.1; 0 1]")
+    assert "count from" not in symwalk.err
+
+
+def test_an_exit(symwalk):
+    assert "mean = 3\n" in symwalk("hit --from 0 --to out --exit out", "[0 1; 0 0.5]")

@@ -3,139 +3,181 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Iterator, Sequence
 
 from symwalk.errors import warn
-from symwalk.readers.attributes import is_weight_name, may_be_weights
-from symwalk.readers.labels import squeezed
+from symwalk.readers.attributes import is_weight_name, named_ends, paired_ends, with_weight_column
+from symwalk.readers.labels import check_labels, with_whole_labels
 from symwalk.readers.network import Edge, Network, fault
-from symwalk.readers.numerals import is_number, is_whole, whole_text
+from symwalk.readers.numerals import is_entry, is_formula, is_number, weight_fault, whole_text
 from symwalk.readers.options import Options
-from symwalk.readers.tables.headers import commented_header, header_and_body, named_ends
-from symwalk.readers.tables.table import Cells, Table, usual_width
+from symwalk.readers.tables.headers import first_edge
+from symwalk.readers.tables.table import Cells, Layout, Miss, Standing, Table, counting, usual_width
 
 _ARROWS = dict.fromkeys(("->", "-->", "=>", ">", "\N{RIGHTWARDS ARROW}"), True)
 _ARROWS |= dict.fromkeys(("-", "--", "<->", "\N{EN DASH}", "\N{LEFT RIGHT ARROW}"), False)
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _STATED = re.compile(r"(?i)\b(un|non-?|not )?directed\b(?:\s*[:=]\s*(false|no|0)\b)?")
 _ATTRIBUTE = re.compile(r"""(\w+)["']?\s*:\s*(?:[\w.]+\()?["']?([^,}()"']*(?:, \d+(?=\)))?)""")
-_MISSING = re.compile(r"(?i)nan|n/?a|null|none|-?inf|#N/A|#[A-Z/0]+[!?]")
+_ID = re.compile(r"(?i)(?:edge|row)?\W?(?:id|index|no|nr)?\W?|unnamed.*")
+_INSIST = "pass format='edges' (--input-format)."
 
 
 def is_announced(table: Table) -> bool:
     """Whether arrows, or comments in the manner of SNAP or KONECT, show that the rows are edges."""
-    return _has_arrows(table.rows[-5:]) or any(
-        _KONECT.match(comment) or commented_header(comment) or re.search("Edges: [0-9]", comment)
+    return all(map(_has_arrow, table.rows[-5:])) or any(
+        _KONECT.match(comment) or _commented_header(comment) or re.search("Edges: [0-9]", comment)
         for comment in table.comments
     )
 
 
-def network(table: Table, options: Options) -> Network:
-    """The edges. Each has the other columns as attributes, by name or by number from 1."""
-    arrows = {row.line: _ARROWS[row.at(1)] for row in table.rows if _has_arrows([row])}
-    if arrows:
-        cut = (
-            r._replace(cells=r.cells[:1] + r.cells[2:]) if r.line in arrows else r
-            for r in table.rows
-        )
-        table = Table(list(cut), table.comments)
-    header, rows = header_and_body(table, options.header)
-    indexed = len(header) > 2 and not header[0] and all(row.at(0).isdigit() for row in rows)
-    source, target = named_ends(header) or ((1, 2) if indexed else (0, 1))
-    konect = next(filter(None, map(_KONECT.match, table.comments)), None)
-    above = takewhile(lambda row: rows and row is not rows[0], table.rows[:10])
-    titles = [" ".join(r.cells) for r in above if len(r.cells) != usual_width(rows)]
-    titles = [*table.comments, *titles]
-    found = Network(konect[1] == "asym" if konect else _stated_direction(titles), table=True)
-    columns = _other_columns(header, rows, (source, target), options, bool(konect))
-    for row in rows:
-        u, v = row.at(source), row.at(target)
-        if not (u and v):
-            raise fault(row.line, "an edge needs two nodes. Correct or remove the line.")
-        if header and len(row.cells) > len(header):
-            raise fault(
-                row.line,
-                f"{len(row.cells)} cells stand under {len(header)} headings. Put quotation marks "
-                "around a cell that holds the separator.",
+def layouts(table: Table, options: Options) -> Iterator[Layout]:
+    """The one reading as edges. It speaks itself of any top line that could be read otherwise."""
+    edges = _Edges(table, options)
+    header, sample = edges.header, edges.rows[:200]
+    pairs = [tuple(whole_text(row.at(end)) for end in edges.ends) for row in sample]
+    nodes = {node for pair in pairs for node in pair}
+    weights = [row.at(max(edges.ends) + 1) for row in sample]
+    numbers = sorted(int(node) for node in nodes if node.isdecimal() and len(node) < 10)
+    tidy = bool(numbers) and numbers[0] < 2 and numbers[-1] - numbers[0] < len(numbers)
+    tidy &= len({*pairs}) == len(pairs) and "0" not in weights and all(u != v for u, v in pairs)
+    named, usual = named_ends(header) or paired_ends(header), named_ends(header, usual=True)
+    others = [name for i, name in enumerate(header) if name and i not in edges.ends]
+    weighed = any(is_weight_name(name) and len(name) > 1 for name in others)
+    misses = [*edges.misses(sample), *edges.strays(sample, weighed or bool(named_ends(header)))]
+    if not (usual or options.format or is_announced(table)):
+        ends = ((row.line, row.at(i)) for row in sample for i in edges.ends)
+        misses += [(at, f"{c!r} is no node. If it is, {_INSIST}") for at, c in ends if is_entry(c)]
+    symbols = {word for cell in weights if is_formula(cell) for word in re.findall(r"\w+", cell)}
+    standing = Standing.FAIR
+    if any(map(is_formula, nodes)) or any(map(str.isidentifier, symbols & nodes)):
+        standing = Standing.STRAINED
+    plain = all(map(is_weight_name, others)) and not any("." in r.at(edges.ends[0]) for r in sample)
+    if (plain and (usual or weighed or (named and tidy))) or options.weight not in (None, "weight"):
+        standing = Standing.MARKED
+    tidy &= not misses
+    yield Layout("edges", edges.network, misses, standing, 2 if named else 0, tidy=tidy)
+
+
+class _Edges:
+    """The rows below the titles, and which columns hold what. Row numbers are headed ""."""
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self.options, rows = options, table.rows
+        self.arrows = {row.line: _ARROWS[row.cells[1]] for row in rows if _has_arrow(row)}
+        rows = [row.without(1) if row.line in self.arrows else row for row in rows]
+        start, self.doubts = first_edge(rows, self.options.header)
+        self.rows = rows[start:]
+        self.header = self._header(rows[start - 1]) if start and self.rows else []
+        titles = [" ".join(row.cells) for row in rows[: start - bool(self.header)]]
+        self.titles = [*table.comments, *titles]
+        self.konect = next((m[1] for m in map(_KONECT.match, table.comments) if m), None)
+        commented = _commented_header(" ".join(table.comments[-1:]))
+        if not self.header and len(commented) == usual_width(self.rows):
+            self.header = commented
+        self.ends = named_ends(self.header) or self._unnamed_ends()
+        others = [row for row in self.rows if row.cells != self.header]  # Pages repeat a header.
+        if len(others) < len(self.rows) and all({*self.header}.isdisjoint(r.cells) for r in others):
+            self.rows = others
+
+    def _header(self, row: Cells) -> list[str]:
+        names, width = row.cells, usual_width(self.rows)
+        named = named_ends(names) or paired_ends(names)
+        if any(map(is_number, names)) and names[0] and not (named or self.options.header):
+            return []
+        if 2 <= len(names) == width - 1 and self._is_numbered():  # R gives row names no heading.
+            if width > 3 or not any(all(is_number(r.at(i)) for r in self.rows) for i in (1, 2)):
+                return ["", *names]
+            if self.options.header or self.options.weight in (3, "3"):
+                return ["", *names] if self.options.header else []
+            self.doubts.append(
+                f"3 cells stand under 2 headings on line {row.line}: the extra column could be row "
+                f"numbers or weights, and was read as {'row numbers' if named else 'weights'}. "
+                "Pass header=True (--header) for row numbers, or weight=3 (--weight 3) for weights."
             )
-        data = {name: cell for i, name in columns.items() if (cell := row.at(i))}
-        if row.at(2).startswith("{") and not header:  # As networkx writes them
-            data = {key: value.replace(", ", "/") for key, value in _ATTRIBUTE.findall(row.at(2))}
-        found.edges.append(Edge(u, v, data, row.line, arrows.get(row.line)))
-    _check_labels(found.edges, options)
-    if konect and konect[1] == "bip":
-        warn("The two sides of this bipartite graph are numbered apart, as L1 ... and R1 ...")
-        found.edges = [
-            e._replace(source=f"L{e.source}", target=f"R{e.target}") for e in found.edges
-        ]
-    return _with_whole_labels(found)
+            return ["", *names] if named else []
+        fits = named_ends(names) or max(width, 2) <= len(names) <= width + 1
+        return names if fits and names != counting(0, len(names)) else []
+
+    def _is_numbered(self) -> bool:
+        firsts = [row.at(0) for row in self.rows[:200]]
+        return len(set(firsts)) == len(firsts) and all(map(str.isdigit, firsts))
+
+    def _unnamed_ends(self) -> tuple[int, int]:
+        names, sample = self.header, self.rows[:200]
+        if len(names) < 3 or is_weight_name(names[2]) or not all(r.at(0).isdigit() for r in sample):
+            return 0, 1
+        if not names[0] or paired_ends(names) == (1, 2):
+            return 1, 2
+        second, third = ({row.at(i) for row in sample if not is_number(row.at(i))} for i in (1, 2))
+        if not self._is_numbered() or not (_ID.fullmatch(names[0]) or second & third):
+            return 0, 1
+        self.doubts.append(f"{names[0]!r} was read as row numbers. Name the ends from and to.")
+        return 1, 2
+
+    def misses(self, rows: Sequence[Cells]) -> Iterator[Miss]:
+        """The rows that are no edges."""
+        (source, target), width = self.ends, len(self.header)
+        chosen = self.konect or self.options.weight is None or str(self.options.weight).isdigit()
+        for row in rows:
+            if not (row.at(source) and row.at(target)):
+                yield row.line, "an edge needs two nodes. Correct or remove the line."
+            elif len(row.cells) > width > 0:
+                mend = "Name each column, and quote a cell that holds the separator."
+                yield row.line, f"{len(row.cells)} cells stand under {width} headings. {mend}"
+            elif len(row.cells) > 3 and not (width or chosen):
+                mend = "Name the weights, as in weight=3 (--weight 3), or pass weight=None."
+                yield from [(row.line, f"{len(row.cells)} columns have no header. {mend}")] * 2
+
+    def strays(self, rows: Sequence[Cells], named: bool) -> Iterator[Miss]:
+        """The cells that a list of edges would not explain."""
+        if not self.header and self.options.weight == "weight":
+            thirds = (row for row in rows if row.at(2) and row.at(2)[0] != "{")
+            yield from ((r.line, cause) for r in thirds if (cause := weight_fault(r.at(2))))
+        elif self.header and not (named or self.options.format or self.options.weight != "weight"):
+            wide = len(self.header) > 3 + self.ends[0]
+            for row in rows:
+                if (wide or not self.header[self.ends[0]]) and all(map(is_number, row.cells[1:])):
+                    cause = f"no heading names the ends of edges. If they are first, {_INSIST}"
+                    yield from [(row.line, cause)] * len(row.cells)
+
+    def network(self) -> Network:
+        """The edges. Each has the other columns as attributes, by name or by number from 1."""
+        if miss := next(self.misses(self.rows), None):
+            raise fault(*miss)
+        header, (source, target), weight = self.header, self.ends, self.options.weight
+        columns = {i: name for i, name in enumerate(header) if i not in self.ends and name}
+        if isinstance(weight, int) or (not header and str(weight).isdigit()):
+            width = max((len(row.cells) for row in self.rows), default=0)
+            columns = {i: str(i + 1) for i in range(width) if i not in self.ends}
+        elif weight == "weight" and len(columns) == 1:
+            columns = with_weight_column(columns, [r.at(min(columns)) for r in self.rows[:200]])
+        elif not header:
+            columns = {2: "weight"}
+        stated = next(filter(None, map(_STATED.search, self.titles)), None)
+        directed = stated and bool(stated[1]) == bool(stated[2])
+        found = Network(self.konect == "asym" if self.konect else directed, table=True)
+        found.end_names = (header[source], header[target]) if header else ("", "")
+        left, right = ("L", "R") if self.konect == "bip" else ("", "")
+        for row in self.rows:
+            data = {name: cell for i, name in columns.items() if (cell := row.at(i))}
+            if not header and row.at(2).startswith("{"):  # As networkx writes them
+                data = {key: text.replace(", ", "/") for key, text in _ATTRIBUTE.findall(row.at(2))}
+            u, v = left + row.cells[source], right + row.cells[target]
+            found.edges.append(Edge(u, v, data, row.line, self.arrows.get(row.line)))
+        check_labels(found.edges, insisted=bool(self.options.format))
+        if left:
+            warn("The two sides of this bipartite graph are numbered apart, as L1 ... and R1 ...")
+        for doubt in self.doubts:
+            warn(doubt)
+        return with_whole_labels(found)
 
 
-def _has_arrows(rows: Sequence[Cells]) -> bool:
-    return all(row.at(1) in _ARROWS and row.at(2) and row.width < 5 for row in rows)
+def _has_arrow(row: Cells) -> bool:
+    return 2 < len(row.cells) <= row.width < 5 and row.cells[1] in _ARROWS
 
 
-def _stated_direction(comments: Sequence[str]) -> bool | None:
-    stated = next(filter(None, map(_STATED.search, comments)), None)
-    return stated and bool(stated[1]) == bool(stated[2])
-
-
-def _other_columns(
-    header: list[str], rows: list[Cells], ends: tuple[int, int], options: Options, konect: bool
-) -> dict[int, str]:
-    """The name of each column but the ends. A sole column of numbers is the weight."""
-    width = max([len(header), *(len(row.cells) for row in rows)])
-    if isinstance(options.weight, int) or (not header and str(options.weight).isdigit()):
-        return {i: str(i + 1) for i in range(width) if i not in ends}
-    if not header:
-        if width > 3 and options.weight is not None and not konect:
-            raise fault(
-                next(row.line for row in rows if len(row.cells) > 3),
-                "there are more than three columns and no header. Name the column of the weights, "
-                "as in weight=3 (--weight 3), or pass weight=None (--unweighted).",
-            )
-        return {2: "weight"}
-    columns = {i: name for i, name in enumerate(header) if i not in ends and name}
-    if len(columns) == 1 and options.weight == "weight":
-        [(i, name)] = columns.items()
-        if name == "V3" or is_number(name):  # The names that R and pandas make up
-            return {i: "weight"}
-        other = is_weight_name(name) or re.search("time|date|year", squeezed(name))
-        if not other and may_be_weights(name, [row.at(i) for row in rows]):
-            warn(f"The column {name!r} was read as weights. See weight=None (--unweighted).")
-            return {i: "weight"}
-    return columns
-
-
-def _check_labels(edges: list[Edge], options: Options) -> None:
-    """Refuse what only looks like a list of edges, and point out labels that look like slips."""
-    lines = {str(end): edge.line for edge in reversed(edges) for end in edge[:2]}
-    words = [label for label in lines if not is_whole(label)]
-    if words and len(words) < len(lines) and all(map(_MISSING.fullmatch, words)):
-        raise fault(lines[words[0]], f"{words[0]!r} stands where a node should. Correct the line.")
-    if edges and not options.format:
-        listed = all(str(e.source).endswith(":") for e in edges)
-        printed = all(str(e.source).startswith("(") and is_number(str(e.target)) for e in edges)
-        thirds = {edge.data.get("weight") for edge in edges}
-        if listed or printed or (thirds <= set(words)):
-            raise fault(edges[0].line, "write two nodes and perhaps a weight on each line.")
-    spellings: dict[str, str] = {}
-    for word in words:
-        other = spellings.setdefault(word.casefold().rstrip("."), word)
-        if other != word and len(word) > 1:
-            warn(f"{word!r} and {other!r} are two nodes. If they are one, spell them alike.")
-            return
-    notes = [word for word in words if re.search(r": |:$|(?i:^total)", word)]
-    if len(notes) == 1 and lines[notes[0]] == edges[-1].line:
-        warn(f"Line {edges[-1].line} was read as an edge. If it is a footnote, remove it.")
-
-
-def _with_whole_labels(found: Network) -> Network:
-    """The network with 2.0 and 2e+00 as 2, if every label is a whole number."""
-    label = {end: whole_text(str(end)) for edge in found.edges for end in edge[:2]}
-    if all(map(is_whole, label.values())) and any(old != new for old, new in label.items()):
-        found.edges = [
-            e._replace(source=label[e.source], target=label[e.target]) for e in found.edges
-        ]
-    return found
+def _commented_header(comment: str) -> list[str]:
+    """The names in a comment like SNAP's ``# FromNodeId ToNodeId``."""
+    words = re.split(r"[\s,;]+", comment.lstrip("#%/ \t"))
+    return words if named_ends(words) == (0, 1) else []

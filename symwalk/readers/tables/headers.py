@@ -1,121 +1,90 @@
-"""Which rows above a list of edges are titles, and which one names the columns."""
+"""Which rows above a list of edges are titles, counts or a header."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
-from symwalk.errors import warn
-from symwalk.readers.attributes import WEIGHT_NAMES
-from symwalk.readers.labels import squeezed
+from symwalk.readers.attributes import is_weight_name, named_ends, paired_ends
 from symwalk.readers.numerals import is_number, is_weight
-from symwalk.readers.tables.table import LATEST_HEADER, Cells, Table, counting, usual_width
+from symwalk.readers.tables.table import LATEST_HEADER, TITLE_WORDS, Cells, counting, usual_width
 
-_SOURCE = "source|from|src|origin|sender|start|parent|ego|current"
-_TARGET = "target|to|dst|dest|destination|tgt|receiver|recipient|end|child|alter|next"
-_NAMES = [
-    [
-        re.compile(f"(?:node|state|vertex)?(?:{words})(?:node|state|vertex)?(?:id)?")
-        for words in pair
-    ]
-    for pair in [("source", "target"), ("from", "to"), (_SOURCE, _TARGET)]
-]
-_MEND = "Pass header=True or header=False (--header, --no-header)."
+_HEADING, _DATA = "heading", "data"  # The other roles are choices between these two.
+_TITLE, _HEADER, _COUNTS, _EDGE = "a title", "a header", "counts", "an edge"
 
 
-def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """The columns that are named as source and target."""
-    keys = list(map(squeezed, names[:100]))
-    for patterns in _NAMES:
-        found = [[i for i, key in enumerate(keys) if name.fullmatch(key)] for name in patterns]
-        if all(found):
-            return found[0][0], found[1][0]
-    return None
+def first_edge(rows: list[Cells], stated: bool | None) -> tuple[int, list[str]]:
+    """How many rows lie above the edges, and a doubt for each that could be read the other way."""
+    doubts: list[str] = []
+    for start, row in enumerate(rows[: LATEST_HEADER + 1]):
+        later = rows[start + 1 :]
+        named = bool(named_ends(row.cells)) and not is_number(row.at(0))
+        role = _role(row, later, named) if later else _HEADING if named else _DATA
+        if stated is not None and len(row.cells) > 1:
+            titled = role != _DATA and any(named_ends(r.cells) for r in later[:LATEST_HEADER])
+            if not stated or named or not titled:
+                return start + stated, []
+        elif role in (_EDGE, _TITLE) and later[1:] and _is_header(later[0], later[1:]):
+            role = _TITLE if len(row.cells) == usual_width(later) < 4 else _HEADING
+        if stated is None and role not in (_HEADING, _DATA):
+            mend = "Pass header=True or header=False (--header, --no-header)."
+            doubts.append(f"Line {row.line} was read as {role}. {mend}")
+        if role == _DATA or (role == _EDGE and stated is None):
+            return start, doubts
+        blank = not row.at(0) and len(row.cells) == usual_width(later)
+        if named or blank or (paired_ends(row.cells) and role == _HEADING):
+            return start + 1, doubts
+    return 0, []
 
 
-def commented_header(comment: str) -> list[str]:
-    """The names in a comment like SNAP's ``# FromNodeId ToNodeId``."""
-    words = re.split(r"[\s,;]+", comment.lstrip("#%/ \t"))
-    return words if named_ends(words) == (0, 1) else []
+def _is_header(row: Cells, later: list[Cells]) -> bool:
+    return len(row.cells) > 1 and _role(row, later, bool(named_ends(row.cells))) == _HEADING
 
 
-def named_header(rows: Sequence[Cells]) -> int | None:
-    """Which row names a source and a target column."""
-    for number, row in enumerate(rows[:LATEST_HEADER]):
-        if ends := named_ends(row.cells):
-            names = {row.cells[end] for end in ends}
-            usual = {name.lower() for name in names} in ({"source", "target"}, {"from", "to"})
-            others = (other for other in rows if other.cells != row.cells)
-            if usual or all(names.isdisjoint(other.cells) for other in others):
-                return number
-    return None
-
-
-def header_and_body(table: Table, stated: bool | None) -> tuple[list[str], list[Cells]]:
-    """The names of the columns, if any, and the edges. A column of row numbers is named ""."""
-    rows, start = table.rows, 0
-    if stated is not False and (named := named_header(rows)) is not None:
-        start = named + 1
-    elif stated:
-        start = 1 + next((i for i, row in enumerate(rows) if len(row.cells) > 1), 0)
-    elif stated is None:
-        while start < min(LATEST_HEADER, len(rows) - 1) and _is_heading(rows, start):
-            start += 1
-            if not rows[start - 1].at(0) and len(rows[start - 1].cells) == usual_width(rows):
-                break
-    header, body = rows[start - 1].cells if start else [], rows[start:]
-    if not body:
-        return header, body
-    width = usual_width(body)
-    if 2 <= len(header) == width - 1 and _is_numbered(body):  # R gives row names no heading.
-        header = ["", *header]
-    if not named_ends(header) and not max(width, 2) <= len(header) <= width + 1:
-        header = []
-    if header[:1] == ["0"] and header == counting(0, len(header)):  # pandas, with no names
-        return [], body
-    commented = commented_header(table.comments[-1]) if table.comments else []
-    header = header or (commented if len(commented) == width else [])
-    return header, [row for row in body if row.cells != header]
-
-
-def _is_heading(rows: list[Cells], number: int) -> bool:
-    """Whether a row above the edges is a title, a header or a line of counts."""
-    row, later = rows[number], rows[number + 1 :]
-    ends, width = row.cells[:2], usual_width(later)
-    if len(ends) < 2 or not ends[0]:
-        indexed = len(row.cells) == width > 2 and all(r.at(0).isdigit() for r in later[:200])
-        return indexed or row.width == 1 or not all(map(is_number, filter(None, row.cells)))
-    labels = {cell for other in later for cell in other.cells[:2]}
-    if row.cells == [str(len(labels)), str(len(later))] and len(later) > 1:
-        return _guess(row, ends[1] not in labels or width > 2, "counts")
+def _role(row: Cells, later: list[Cells], named: bool) -> str:
+    """What a row with no data above it can be."""
+    cells, ends, third, width = row.cells, row.cells[:2], row.at(2), usual_width(later)
+    nodes = {cell for other in later for cell in other.cells[:2]}
     late = later[min(len(later) // 2, 5) :][:200]
     numbered = all(is_number(cell) for other in late for cell in other.cells[:2])
-    if all(map(is_number, ends)):
-        named = not any(map(is_number, labels))
-        return named and row.cells == counting(0, width)
-    third, thirds = row.at(2), [other.at(2) for other in late]
-    if third and not is_weight(third) and not third.startswith("{"):
-        weighed = all(is_weight(cell) for cell in thirds if cell)
-        if weighed and (labels.isdisjoint(ends) or (len(row.cells) > width and numbered)):
-            return len(row.cells) > 3 or numbered or any(thirds) or _guess(row, True, "a title")
-    if not labels.isdisjoint(ends):
-        return numbered and not is_number(ends[0]) and ends[0] not in labels and _guess(row, False)
-    if numbered or len(row.cells) > max(width, 3):
-        return True
-    if third != "p" and squeezed(third) in WEIGHT_NAMES and all(map(is_number, thirds)):
-        return True
-    stems = {re.sub(r"(?i)[\W_]*[12abij]$", "", end) for end in ends}
-    paired = len(stems) == 1 and ends[0][-1] in "1aAi" and len(min(stems)) > 2 and not third
-    paired = paired and not any(label.startswith(min(stems)) for label in labels)
-    return paired or (not is_number(third) and _guess(row, len(row.cells) != width, "a title"))
-
-
-def _guess(row: Cells, heading: bool, what: str = "") -> bool:
-    warn(f"Line {row.line} was read as {what if heading else 'an edge'}. {_MEND}")
-    return heading
-
-
-def _is_numbered(rows: Sequence[Cells]) -> bool:
-    """Whether the first column numbers the rows."""
-    firsts = [row.at(0) for row in rows[:200]]
-    return len(set(firsts)) == len(firsts) and all(map(str.isdigit, firsts))
+    counts = [str(len(nodes)), str(len(later))]
+    if len(cells) == 1:
+        if is_number(cells[0]):
+            return _HEADING if cells[0] in counts else _COUNTS
+        return _DATA if cells[0] in nodes else _HEADING
+    if not ends[0]:
+        indexed = len(cells) == width > 2 and all(other.at(0).isdigit() for other in late)
+        words = nodes.isdisjoint(cells[1:]) and not all(map(is_number, cells[1:]))
+        return _HEADING if indexed or named or words else _DATA
+    if cells in (counts, [counts[0], *counts]) and len(later) > 1:
+        return _COUNTS if len(cells) != width or counts[1] not in nodes else _EDGE
+    if all(map(is_number, ends)):  # pandas numbers the columns that have no names.
+        return _HEADING if cells == counting(0, width) and not any(map(is_number, nodes)) else _DATA
+    amount = is_number(third) or third.startswith("{")
+    if named and not amount:
+        others = (other.cells for other in later if other.cells != cells)
+        names = {cells[column] for column in named_ends(cells) or ()}
+        if (third and not is_weight(third)) or all(map(names.isdisjoint, others)):
+            return _HEADING
+        return _HEADER if named_ends(cells, usual=True) else _DATA
+    if len(cells) > max(width, 3):  # Too long for an edge
+        known = len(nodes.intersection(cell for cell in cells if not is_number(cell)))
+        return _DATA if known > 1 or (known and amount) else _TITLE if known else _HEADING
+    stem, thirds = ends[0][:-1], [other.at(2) for other in late if other.at(2)]
+    if paired_ends(cells) and len(cells) == width - 1 and all(r.at(0).isdigit() for r in late):
+        return _HEADING  # Over row numbers
+    if not nodes.isdisjoint(ends) or ends[0] == ends[1]:
+        lone = numbered and not is_number(ends[0]) and ends[0] not in nodes
+        odd = paired_ends(ends) and third and not amount and all(map(is_number, thirds))
+        return _EDGE if lone or odd else _DATA
+    if amount or (is_number(ends[1]) and len(cells) == width):
+        return _TITLE if numbered else _DATA
+    paired = not third and len(stem) > 2 and paired_ends(ends)
+    if numbered or (paired and not any(node.startswith(stem) for node in nodes)):
+        return _HEADING
+    if third and all(map(is_weight, thirds)) and not is_weight(third):
+        return _HEADING if thirds else _TITLE
+    usual = third == "V3" or (third != "p" and is_weight_name(third))
+    if usual and thirds and all(map(is_number, thirds)):
+        return _HEADING
+    titled = re.search(TITLE_WORDS, " ".join(cells))
+    return (_TITLE if titled else _EDGE) if len(cells) == width else _HEADING if titled else _TITLE

@@ -1,68 +1,46 @@
-"""Is a table a list of edges or a matrix?"""
+"""The rule for a table: list its fair readings, and take one only if it accounts for every cell."""
 
 from __future__ import annotations
 
-from symwalk.errors import ReadError
+from symwalk.errors import ReadError, warn
 from symwalk.readers.network import Network, fault
-from symwalk.readers.numerals import is_number, is_weight, is_whole
 from symwalk.readers.options import Options
 from symwalk.readers.tables import edges, matrix
-from symwalk.readers.tables.headers import named_ends, named_header
-from symwalk.readers.tables.table import Cells, Table, usual_width
+from symwalk.readers.tables.table import Layout, Table
 
-_CHOOSE = "Pass format='edges' or format='matrix' (--input-format)."
+_FORMAT = "Pass format='edges' or format='matrix' (--input-format)."
 
 
 def table_network(table: Table, options: Options) -> Network:
-    """The network of a table. Raises `ReadError` if there are two fair readings."""
+    """The network of the reading that fits. Raises `ReadError` if none does, or if two tie."""
     if not table.rows:
         raise ReadError("there is no graph in it. Give a list of edges or a matrix.")
-    if options.format == "edges" or (not options.format and edges.is_announced(table)):
-        return edges.network(table, options)
-    grid = matrix.grid(table.rows, options)
-    if options.format or _is_matrix(grid, table.rows):
-        return matrix.network(grid)
-    return edges.network(table, options)
+    if options.format:
+        kind = edges if options.format == "edges" else matrix
+        return _settled(list(kind.layouts(table, options)))
+    [listed] = edges.layouts(table, options)
+    grids = [] if edges.is_announced(table) else list(matrix.layouts(table, options, listed.tidy))
+    if listed.misses:  # A slip in a list of edges must not turn it into a matrix.
+        if any(grid.like_edges and not grid.misses for grid in grids):
+            line, cause = listed.misses[0]
+            listed.misses[0] = line, f"{cause} For a matrix, pass format='matrix' (--input-format)."
+        grids = [grid for grid in grids if not grid.like_edges]
+    return _settled([listed, *grids])
 
 
-def _is_matrix(grid: matrix.Grid, rows: list[Cells]) -> bool:
-    if grid.width == 1 and grid.row_labels and len(rows) > 1 and rows[-2].at(0):
-        return False  # The last two of the edges b,c and c,1 look like a matrix of one state.
-    named = named_header(rows)
-    if grid.matched and not grid.doubtful:
-        return named is None or not _heads_edges(rows[named].cells, grid)
-    if named is not None:
-        return False
-    body = grid.rows[:200]
-    if strays := sum(not is_weight(cell) for row in body for cell in row.cells[:50] if cell):
-        return grid.is_square and grid.width > 3 and 2 * strays < len(body)  # Typing errors
-    ends = [cell for row in body for cell in row.cells[:2] if cell]
-    if grid.row_labels and not grid.is_square:
-        ends = [cell for row in rows[-len(grid.rows) :][:200] for cell in row.cells[:2] if cell]
-    elif grid.row_labels and grid.width == 2:  # The second entry may be the weight of an edge.
-        ends = [row.at(0) for row in body if row.at(0)]
-    if any(is_number(cell) and not is_whole(cell) for cell in ends):
-        return True  # No node is called 0.5
-    if grid.is_square and any(
-        is_weight(cell) and {*cell} & {*"+-*/"} for cell in ends if cell[0] != "-"
-    ):
-        return True  # or 1-p.
-    if grid.width > 3 or (grid.row_labels and usual_width(rows) > 3):
-        return grid.is_square or all(is_number(cell) for cell in ends)
-    if not grid.is_square or not all(is_number(c) for row in body for c in row.cells if c):
-        return False
-    meeting = (
-        grid.width == 2 and len({*body[0].cells} & {*body[1].cells}) == 1 and len({*ends}) == 3
-    )
-    if grid.width == 1 or (meeting and not grid.row_labels):
-        return False
-    size = grid.width
-    raise fault(
-        grid.rows[0].line, f"{size} rows of {size} numbers could be edges or a matrix. {_CHOOSE}"
-    )
-
-
-def _heads_edges(names: list[str], grid: matrix.Grid) -> bool:
-    """Whether a row like source,target,weight is a header, and neither a title nor the labels."""
-    full = len(names) > grid.width and named_ends(names) in ((0, 1), (1, 2))
-    return full and set(names).isdisjoint(grid.column_labels)
+def _settled(layouts: list[Layout]) -> Network:
+    fits = [layout for layout in layouts if not layout.misses]
+    if not fits:
+        raise fault(*min(layouts, key=lambda layout: len(layout.misses)).misses[0])
+    best = max(layout.standing for layout in fits)
+    chosen, *rivals = sorted((f for f in fits if f.standing == best), key=lambda f: -f.priority)
+    if rivals and "edges" in (chosen.kind, *(rival.kind for rival in rivals)):
+        grid = next(layout for layout in (chosen, *rivals) if layout.kind != "edges")
+        doubt = f"{grid.shape} could be edges or a matrix"
+        if chosen.priority == rivals[0].priority:
+            raise fault(grid.line, f"{doubt}. {_FORMAT}")
+        warn(f"From line {grid.line}, {doubt}, and were read as {chosen.kind}. {_FORMAT}")
+    elif rivals:
+        mend = "Pass header=True or header=False (--header, --no-header)."
+        raise fault(chosen.line, f"the first row and column could be labels or entries. {mend}")
+    return chosen.network()

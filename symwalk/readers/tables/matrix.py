@@ -1,199 +1,211 @@
-"""A table as a matrix. Labelled rows and columns are matched by label."""
+"""The readings of a table as a matrix: below any titles, with labels on two sides, one or none."""
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from symwalk.errors import warn
-from symwalk.readers.labels import squeezed
+from symwalk.construct.labelled import counts_up, sides, totals
+from symwalk.errors import MatrixError, warn
+from symwalk.readers.attributes import is_source_name
 from symwalk.readers.network import Edge, Network, fault
-from symwalk.readers.numerals import is_number, is_weight, is_whole, whole_text
+from symwalk.readers.numerals import (
+    is_amount,
+    is_entry,
+    is_number,
+    is_whole,
+    weight_fault,
+    whole_text,
+)
 from symwalk.readers.options import Options
-from symwalk.readers.tables.table import LATEST_HEADER, Cells, counting, counts_up
+from symwalk.readers.tables.printed import rejoined
+from symwalk.readers.tables.table import (
+    LATEST_HEADER,
+    Cells,
+    Layout,
+    Miss,
+    Standing,
+    Table,
+    counting,
+)
 
-_TOTALS = {"total", "totals", "sum", "all", "grand total", "row total", "row sum"}
+_EDGES = "Correct it or, if these are edges, pass format='edges' (--input-format)."
 
 
-@dataclass(frozen=True)
+@dataclass
 class Grid:
-    """The entries of a matrix, apart from any labels.
-
-    It is `matched` if rows and columns share labels, and `doubtful` if those might be entries.
-    """
+    """The entries of a matrix, apart from any labels. `corner` is the cell where those meet."""
 
     rows: list[Cells]
     row_labels: Sequence[str] = ()
     column_labels: Sequence[str] = ()
-    doubtful: bool = False
+    corner: str = ""
+    remark: str = ""
 
-    @property
-    def width(self) -> int:
-        return len(self.column_labels) or max((len(row.cells) for row in self.rows), default=0)
+    def __post_init__(self) -> None:
+        self.width = len(self.column_labels) or max(len(row.cells) for row in self.rows)
+        self.entries = [cell for row in self.rows[:50] for cell in row.cells[:50] if cell]
+        self.numeric = all(map(is_number, self.entries))
+        self.both = bool(self.row_labels and self.column_labels)
+        rows, columns = ([*map(whole_text, side)] for side in (self.row_labels, self.column_labels))
+        # Bare labels are numbers that nothing marks as labels.
+        self.bare = any(map(is_number, [self.corner] if self.both else rows + columns))
+        self.counted = counts_up(rows) and counts_up(columns)
+        self.sources: Sequence[str] = rows or columns or counting(0, self.width)
+        self.targets: Sequence[str] = columns or self.sources
+        self.clash = ""
+        try:
+            self.sources, self.targets = sides(self.sources, self.targets, not self.corner)
+        except MatrixError as refusal:
+            self.clash = str(refusal)
+        self.matched = self.both and not self.bare and list(self.sources) == rows
+        self.same = {*self.sources} == {*self.targets}
 
-    @property
-    def is_square(self) -> bool:
-        return self.width == len(self.rows)
+    def misses(self) -> Iterator[Miss]:
+        """What keeps the rows from being a matrix, once for each row or cell at fault."""
+        height, width, first = len(self.rows), self.width, self.rows[0].line
+        for row in self.rows:
+            if not len(row.cells) <= width <= row.width:
+                yield row.line, f"this row has {len(row.cells)} entries, not {width}. {_EDGES}"
+        if height != width and not self.both:
+            cause = f"{height} rows of {width} entries are no square matrix. {_EDGES}"
+            yield from [(first, cause)] * (1 + abs(height - width))
+        if self.clash:
+            yield first, self.clash
+        cells = ((row.line, cell) for row in self.rows[:50] for cell in row.cells[:50] if cell)
+        yield from ((line, why) for line, cell in cells if (why := weight_fault(cell)))
 
-    @property
-    def matched(self) -> bool:
-        shared = len({*self.row_labels} & {*self.column_labels})
-        return 2 * shared >= max(len(self.row_labels), self.width, 1) and (
-            shared > 1 or self.width == len(self.rows) == 1
-        )
-
-
-def grid(rows: list[Cells], options: Options) -> Grid:
-    """The best reading of rows as a matrix, without any title above it."""
-    if options.header is not False:
-        for first in range(min(LATEST_HEADER, len(rows) - 1)):
-            if found := _labelled(rows[first], rows[first + 1 :], options.header):
-                return found
-            if _has_entries(rows[first]):
-                break
-    first = next((i for i, row in enumerate(rows[:LATEST_HEADER]) if _has_entries(row)), 0)
-    if len(rows) > first + 1 and rows[first].width == 1 < rows[first + 1].width:
-        first += 1  # The size, on a line of its own
-    if len(rows) > first + 1 and not rows[first].at(0) and counts_up(rows[first].cells[1:]):
-        first += options.header is not False and rows[first].width in (3, 4)  # Numbered columns
-    body, above = rows[first:], rows[first - 1].cells if first else []
-    numbered = counts_up(body[0].cells) and len(body) == len(body[0].cells) + 1
-    numbered = numbered and (len(body) > 3 or _has_fractions(body[1:]))
-    if (
-        len(body) > 1
-        and options.header is not False
-        and (numbered or (options.header and not first))
-    ):
-        return Grid(body[1:], (), body[0].cells, doubtful=True)
-    above = [] if options.header is False else above
-    named = Grid(_without_labels(body), [row.at(0) for row in body])
-    if above[:1] == [""] or (len(above) == named.width == len(body) > 1):
-        labels = (
-            [] if all(map(str.isdigit, named.row_labels)) else named.row_labels
-        )  # A default index
-        return Grid(named.rows, labels, [label for label in above if label])
-    words = not any(is_weight(label) and not label.isidentifier() for label in named.row_labels)
-    ends = not {row.at(1) for row in body}.isdisjoint(named.row_labels)
-    if words and not ends and all(named.row_labels) and named.width and (named.is_square or above):
-        return replace(named, column_labels=above[1:] if len(above) == named.width + 1 else ())
-    if counts_up([*named.row_labels]) and named.is_square and _has_fractions(named.rows, 1):
-        return named
-    plain = Grid(body)
-    return replace(plain, column_labels=above if len(above) == plain.width else ())
-
-
-def _has_fractions(rows: list[Cells], columns: int = 2) -> bool:
-    """Whether the first columns hold a number that no node would be called."""
-    return any(is_number(c) and not is_whole(c) for row in rows[:200] for c in row.cells[:columns])
-
-
-def _labelled(header: Cells, body: list[Cells], certain: bool | None) -> Grid | None:
-    """The grid with labels on both sides, if `header` names the same nodes as the rows."""
-    while len(body) > 1 and len(body[0].cells) == 1 and not is_number(body[0].at(0)):
-        if body[0].at(0) in header.cells:
-            break
-        body = body[1:]  # pandas puts the name of the index on a row of its own.
-    labels = [whole_text(row.at(0)) for row in body]
-    distinct = set(labels)
-    short = header.at(0) in distinct and len(header.cells) < max(len(r.cells) for r in body)
-    columns = list(map(whole_text, header.cells[0 if short else 1 :]))
-    if all(re.fullmatch("[VX][0-9]+", label) for label in columns) and distinct.isdisjoint(columns):
-        columns = [label[1:] for label in columns]  # R's names for numbered columns
-    unmatched = {squeezed(label): label for label in distinct.difference(columns)}
-    columns = [
-        c if c in distinct or is_number(c) else unmatched.get(squeezed(c), c) for c in columns
-    ]
-    found, numbers = Grid(_without_labels(body), labels, columns), all(map(is_number, columns))
-    if not found.matched or (len(distinct) < len(labels) and numbers):
-        return None
-    if numbers and found.width <= 3 and not _has_fractions(found.rows):
-        names = all(cell.isidentifier() for row in found.rows for cell in row.cells[:2])
-        if names or not found.is_square:
-            return None  # Edges, with the row and column numbers of pandas or R
-    if certain or not header.at(0):
+    def network(self) -> Network:
+        """The non-zero entries. A label that has a column but no row is a node with no way out."""
+        if miss := next(self.misses(), None):
+            raise fault(*miss)
+        if self.remark:
+            warn(self.remark)
+        sources, targets = self.sources, self.targets
+        labelled, cells = self.row_labels or self.column_labels, [row.cells for row in self.rows]
+        left_out = totals(sources, targets, cells, self.both) if labelled else set()
+        found = Network(matrix=True, numbered=not labelled, sides=(sources, targets))
+        found.labels = dict.fromkeys(node for node in (*sources, *targets) if node not in left_out)
+        for u, row in zip(sources, self.rows, strict=True):
+            found.edges += (
+                Edge(u, v, {"weight": cell}, row.line)
+                for v, cell in zip(targets, row.cells, strict=False)
+                if (cell.strip("0.,") or cell in (".", ",")) and left_out.isdisjoint((u, v))
+            )
         return found
-    if not short and is_number(header.at(0)):
-        if (
-            columns == labels
-            and counts_up(labels)
-            and (len(labels) > 2 or _has_fractions(found.rows))
-        ):
-            raise fault(
-                header.line,
-                "the first row and column could be labels or entries. Pass header=True or "
-                "header=False (--header, --no-header).",
-            )
-        return None
-    if found.width <= 2:  # As narrow as a list of edges
-        entries = [cell for row in found.rows for cell in row.cells]
-        if sorted(labels) != sorted(columns) or any(map(str.isidentifier, entries)) > any(
-            not is_number(cell) and not cell.isidentifier() for cell in entries
-        ):
-            return None
-        return replace(found, doubtful=numbers) if found.width == 2 else None
-    return found
 
 
-def _has_entries(row: Cells) -> bool:
-    """Whether a row is more than a title or a line of names."""
-    cells = [cell for cell in row.cells[len(row.cells) > 1 :] if cell]
-    return all(map(is_weight, cells)) and not all(map(str.isidentifier, filter(None, row.cells)))
+def layouts(table: Table, options: Options, tidy: bool = False) -> Iterator[Layout]:
+    """Each fair reading. `tidy` says that the numbers would also make a neat list of edges."""
+    rows = table.rows
+    if not options.format and len(rows) > 200 + 4 * max(row.width for row in rows[:50]):
+        return
+    for start in range(min(LATEST_HEADER + 1, len(rows))):
+        if start and not _is_title(rows[start - 1], rows[start:]):
+            break
+        for grid in _grids(rejoined(rows[start:]), options):
+            if _is_fair(grid, rows[start - 1].cells if start else [], options):
+                yield _layout(grid, rows[:start], table, tidy)
 
 
-def _without_labels(rows: list[Cells]) -> list[Cells]:
-    return [Cells(line, cells[1:], width - 1) for line, cells, width in rows]
+def _is_title(row: Cells, later: list[Cells]) -> bool:
+    """Whether a row holds neither entries nor labels, or only the size."""
+    cells, labels = [*filter(None, row.cells)], {other.at(0) for other in later}
+    if all(map(is_number, cells)):
+        return len(cells) < min(3, later[-1].width) and {*cells} == {str(len(later))}
+    short = len(row.cells) < len(later[-1].cells) and not is_number(cells[0])
+    entries = is_number(cells[0]) or 2 * sum(map(is_amount, cells)) >= len(cells)
+    known = sum(cell in labels and not is_number(cell) for cell in cells)
+    return (short or not entries) and known < (1 if is_number(cells[-1]) else 2)
 
 
-def network(grid: Grid) -> Network:
-    """The non-zero entries. A label that has a column but no row is a node with no way out."""
-    width, first = grid.width, grid.rows[0].line
-    for row in grid.rows:
-        if not len(row.cells) <= width <= row.width:
-            raise fault(
-                row.line,
-                f"this row has {len(row.cells)} entries, and the matrix has {width} columns. "
-                "Correct it or, if these are edges, pass format='edges' (--input-format).",
-            )
-    if grid.row_labels and grid.column_labels and not grid.matched:
-        raise fault(first, "the rows and columns have different labels. Give them the same ones.")
-    if not grid.matched and not grid.is_square:
-        raise fault(
-            first,
-            f"{len(grid.rows)} rows of {width} entries are no square matrix. Correct it or, if "
-            "these are edges, pass format='edges' (--input-format).",
+def _grids(rows: list[Cells], options: Options) -> Iterator[Grid]:
+    """The ways to cut labels from the rows."""
+    if not options.header or len(rows) == 1:
+        yield Grid(rows)
+        yield Grid([row.without(0) for row in rows], [row.at(0) for row in rows])
+    if options.header is False or len(rows) == 1:
+        return
+    names, body = rows[0].cells, rows[1:]
+    yield Grid(body, (), names)
+    if names[0] and not any(is_number(row.cells[-1]) for row in body):
+        remark = "The row labels are in the last column, and were matched with the headings."
+        cut = [row.without(len(names) - 1) for row in body]
+        yield Grid(cut, [row.cells[-1] for row in body], names[:-1], names[-1], remark)
+    if len(body) > 1 and len(body[0].cells) == 1 and body[0].at(0) not in names:
+        body = body if is_number(body[0].at(0)) else body[1:]  # pandas prints the index's name.
+    if not any(names[:2]) and sum(bool(row.at(0)) for row in body) == 1:  # The name of the axis
+        names, body = names[1:], [row.without(0) for row in body]
+    short = names[0] and len(names) < max(len(row.cells) for row in body)
+    corner, *columns = ["", *names] if short else names
+    turned = re.match(r"(?i)to\W+from$", corner) and not options.transpose
+    remark = f"If {corner!r} means that the columns are left, pass transpose=True (--transpose)."
+    if columns:
+        labels = [row.at(0) for row in body]
+        yield Grid([r.without(0) for r in body], labels, columns, corner, remark if turned else "")
+
+
+def _is_fair(grid: Grid, above: list[str], options: Options) -> bool:
+    """Whether anybody would write a matrix so. `above` is the last line of any titles."""
+    size, rows, columns = grid.width, grid.row_labels, grid.column_labels
+    if grid.bare and not options.header:
+        chances = any(is_entry(row.at(0)) for row in grid.rows)
+        if grid.both:
+            return grid.counted and grid.same and (size > 2 or chances)
+        if not grid.counted or (rows and size > 2 and not (chances or options.format)):
+            return False
+    if grid.both and grid.corner and not grid.same:
+        words = size > 1 or not any(map(is_number, columns))
+        return (
+            words
+            and not any(map(is_entry, [*rows, *columns]))
+            and all(map(is_amount, grid.entries))
         )
-    sources = grid.row_labels or grid.column_labels or counting(0, width)
-    targets = grid.column_labels or sources
-    for side in (sources, targets):
-        if not all(side) or len(set(side)) < len(side):
-            raise fault(first, "a label of the matrix is empty or repeated. Give each its own.")
-    totals = {side[-1] for side in (sources, targets) if side[-1].lower() in _TOTALS}
-    if grid.matched and sources[-1] == targets[-1] and _has_margins(grid):
-        totals.add(sources[-1])
-    if totals:
-        warn(f"The row or column {min(totals)!r} was left out, as a total. Rename it to keep it.")
-    found = Network(matrix=True)
-    found.labels = dict.fromkeys(node for node in (*sources, *targets) if node not in totals)
-    for u, row in zip(sources, grid.rows, strict=True):
-        found.edges += (
-            Edge(u, v, {"weight": cell}, row.line)
-            for v, cell in zip(targets, row.cells, strict=False)
-            if (cell.strip("0.,") or cell in (".", ",")) and u not in totals and v not in totals
-        )
-    return found
+    if not columns and options.header is not False:
+        if len(above) > 1 and len(above) in (size, size + bool(rows)) and not is_number(above[-1]):
+            return False  # That is a header.
+        top, left = grid.rows[0].cells, [row.at(0) for row in grid.rows]
+        words = not any(map(is_amount, top + left if left[0] else top))
+        numbers = not left[0] and {*map(whole_text, top)} == {*map(whole_text, left)}
+        if not rows and (numbers or (words and any(map(is_number, grid.entries)))):
+            return False  # Those are labels.
+    return size > 1 or (size == 1 and bool(options.format or (grid.both and not grid.corner)))
 
 
-def _has_margins(grid: Grid) -> bool:
-    """Whether the last column holds the sums of the rows, and the last row those of the columns."""
-    try:
-        table = [[float(row.at(i) or 0) for i in range(grid.width)] for row in grid.rows]
-    except ValueError:
-        return False
-    lines = [*table, *zip(*table, strict=True)]
-    return (
-        len(table) > 2
-        and table[-1][-1] > 0
-        and all(math.isclose(sum(x[:-1]), x[-1]) for x in lines)
-    )
+def _layout(grid: Grid, titles: list[Cells], table: Table, tidy: bool) -> Layout:
+    """How the reading stands beside a list of edges. A tie in priority is refused."""
+    body, size = table.rows[-len(grid.rows) :][:50], grid.width
+    skip = bool(grid.both and all(map(is_number, grid.row_labels)))  # Perhaps row numbers
+    ends = [cell for row in body for cell in row.cells[skip : skip + 2] if cell]
+    lettered = not any(map(is_amount, ends)) and not {*ends} <= {"p", "q"}
+    lookalikes = [row for row in titles if len(row.cells) == len(body[-1].cells)]
+    square, cells = size == len(grid.rows), [tuple(row.cells) for row in grid.rows]
+    strained = not grid.numeric and (lettered or (tidy and all(map(is_number, ends))))
+    marked, priority = False, 0 if grid.numeric and square else -1
+    if grid.matched:
+        axis = not grid.corner or is_source_name(grid.corner)
+        words = not any(map(is_number, grid.sources)) or not any(map(is_number, grid.targets))
+        symbols = not grid.numeric and {*grid.entries}.isdisjoint(grid.sources) and not skip
+        indexed = skip and not square and not grid.corner and size < 4  # As pandas writes edges
+        strained = (strained and not symbols) or (indexed and (tidy or len(body) > size + 1))
+        marked = not (strained or lookalikes or indexed) and (words or (axis and not tidy))
+        marked &= size > 1 or not grid.corner
+        priority = 3 if grid.same or (axis and not indexed) or (words and size > 1) else -1
+    elif square and not grid.bare and all("e+" in cell for cell in ends):
+        priority = 1  # numpy.savetxt
+    elif grid.bare and not grid.both and size < 4:
+        pandas = grid.column_labels[:1] == ["0"] and not (table.spaced or table.comments)
+        strained |= tidy and not pandas
+        priority = -1 if tidy or size == 2 else priority
+    elif grid.column_labels and grid.numeric and cells == [*zip(*cells, strict=False)]:
+        priority = 0 if tidy else 1  # Edges would be symmetric only by chance.
+    elif len(ends) == 4 and len({*ends}) == 3 and {*ends[:2]} & {*ends[2:]} and not grid.row_labels:
+        strained, priority = strained or (tidy and ends == sorted(ends)), -1  # Two edges that meet
+    fair = Standing.STRAINED if strained or len(lookalikes) > 1 else Standing.FAIR
+    misses = list(grid.misses())
+    narrow = body[-1].width <= 3 and all(is_whole(c) or not is_amount(c) for c in ends)
+    like_edges = not marked and (narrow or (lettered and bool(misses)))
+    shape = f"{len(grid.rows)} rows of {size} {'numbers' if grid.numeric else 'entries'}"
+    standing, line = Standing.MARKED if marked else fair, grid.rows[0].line
+    return Layout("a matrix", grid.network, misses, standing, priority, line, shape, like_edges)

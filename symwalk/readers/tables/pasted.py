@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sympy.core.alphabets import greeks
 
@@ -23,18 +24,10 @@ _WRAPPER = r"((?:[A-Za-z][\w.]*+\s*+\(\s*+|[A-Z]\w{3,}+\[(?:\d+,)?\s*+)*+)"
 _OPENING = re.compile(
     rf"\s*+{_ASSIGNMENT}{_FACTOR}{_WRAPPER}(?=\[(?!,?\d+,?\]\s)|\{{\s*\{{|(?<=\bc\()[\d.])"
 )
-_CONTAINERS = {  # Calls that leave the entries as they are
-    *("array", "asarray", "matrix", "mat", "immutablematrix", "tensor", "dataframe", "sparse"),
-    *(
-        "csr_array",
-        "csr_matrix",
-        "sym",
-        "dtmc",
-        "markovchain",
-        "matrixform",
-        "discretemarkovprocess",
-    ),
-}
+_CONTAINER = re.compile(  # Calls that leave the entries as they are
+    r"(?i)(?:as|csr_)?array|(?:immutable|csr_)?matrix|mat|matrixform|tensor|dataframe|sparse|sym"
+    r"|dtmc|markovchain|discretemarkovprocess"
+)
 _CLOSING = re.compile(
     r"(?:\s*,\s*(?:dtype\s*=\s*)?[\w.'\"]+)?[\s)\]]*(\.?'|\.T)?\s*(?:\.?([*/])\s*([0-9.]+))?"
     r"\s*(?://\s*MatrixForm)?[\s;]*"
@@ -79,15 +72,16 @@ def network(text: str, options: Options) -> Network:
         raise ReadError("the matrix is empty. Give at least one row.")
     options.decimal = options.decimal or "."
     labelled = options.header or (not rows[0].at(0) and any(map(str.isalpha, rows[0].cells)))
-    grid = matrix.grid(rows, options) if labelled else matrix.Grid(rows)
-    return matrix.network(grid)
+    if labelled:
+        return table_network(Table(rows), replace(options, format="matrix", header=True))
+    return matrix.Grid(rows).network()
 
 
 def _bracketed_rows(text: str) -> list[Cells]:
     opening = _OPENING.match(text)
     assert opening
     for call in re.findall(r"(\w+)\s*[(\[]", opening[2]):
-        if call.lower() not in _CONTAINERS:
+        if not _CONTAINER.fullmatch(call):
             line = line_at(text, opening.start(2))
             raise fault(line, f"nothing is evaluated, so {call} cannot be. Paste what it prints.")
     end = 1 + _partner(text, opening.end())

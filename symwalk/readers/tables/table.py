@@ -5,11 +5,14 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import IntEnum
 from itertools import product
 from typing import NamedTuple
 
-from symwalk.readers.network import fault
+from symwalk.errors import warn
+from symwalk.readers.network import Network, fault
 from symwalk.readers.numerals import is_number
 
 _DELIMITERS = "\t;,|"
@@ -17,12 +20,13 @@ _SAMPLE = 200  # lines
 _CURLY = str.maketrans("\u201c\u201d\u201e", '"""')
 _HELD_TOGETHER = r"""\"[^"]*"|'[^']*'(?!\S)|\{[^{}]*\}|\([^()]*\)(?!\S)|\[,?[0-9]+,?\]"""
 _WORD = re.compile(rf"{_HELD_TOGETHER}|\S+")
+_ARROW = re.compile(r"->(?<=\w->)(?=\w)(?!\w+ +\w+->)")
 _COMMENT = r'\s*"?(%|//|#(?!\s*[\t,;]|N/A|[A-Z/0]+[!?]))'  # Not a column "#", nor Excel's #REF!
 _REMARK = re.compile(r'(?<=\S)\s+(?:#\s|%\s*[A-Za-z])[^"]*$')
-_TITLE = re.compile(
-    r"(?i)\s*+(?:>>.*|\w+\s*=\s*|(?=\S+ \S)[^\t,;|]*?"
-    r"\b(?:matrix|graph|network|chain|table|figure|fig|example|exercise|problem)\b[^\t,;|]*)"
-)
+TITLE_WORDS = r"(?i:\b(?:matrix|graph|network|chain|example|exercise|problem|directed)\b)"
+_TITLE = re.compile(rf"(?i)(?=\S+ \S).*?(?:{TITLE_WORDS}|\b(?:table|figure|fig)\b).*")
+_PAIR = re.compile(r"\s*[^\W\d]\S*\s+[^\W\d]\S*(?:\s+[\d./]+)?\s*")
+_NOTE = re.compile(r".*: .*|\*.*|(?:\S+ ){3}.*")
 _RULE = re.compile(r"(?=.*--)[-=:+|\s]*")
 LATEST_HEADER = 10  # rows
 
@@ -44,6 +48,27 @@ class Cells(NamedTuple):
     def at(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    def without(self, column: int) -> Cells:
+        return Cells(self.line, self.cells[:column] + self.cells[column + 1 :], self.width - 1)
+
+
+Miss = tuple[int, str]  # A line, and why a reading does not account for it
+Standing = IntEnum("Standing", "STRAINED FAIR MARKED")  # MARKED: the table's own words say so.
+
+
+class Layout(NamedTuple):
+    """A reading of a table. Of those that fit with the best standing, `priority` chooses."""
+
+    kind: str
+    network: Callable[[], Network]
+    misses: list[Miss]
+    standing: Standing
+    priority: int
+    line: int = 0
+    shape: str = ""
+    like_edges: bool = False  # A matrix that could be edges with a slip in them
+    tidy: bool = False  # Edges on 0 or 1 ... n, with no loop, repeat or weight 0
+
 
 @dataclass
 class Table:
@@ -51,15 +76,23 @@ class Table:
 
     rows: list[Cells]
     comments: list[str] = field(default_factory=list)
+    spaced: bool = False
 
     def __post_init__(self) -> None:
         self.rows = [row for row in self.rows if row.cells]
+        while self.rows and len(self.rows[-1].cells) == 1 and _is_footnote(self.rows):
+            self.rows.pop()
         wide = [row for row in self.rows if sum(map(bool, row.cells)) > 1]
         margin = min((next(i for i, c in enumerate(row.cells) if c) for row in wide), default=0)
         numbers = margin and all(is_number(cell) for row in wide for cell in row.cells if cell)
         if margin and not (numbers and max(row.width for row in wide) == len(wide)):  # Zeros
             shifted = (Cells(n, cells[margin:], width - margin) for n, cells, width in self.rows)
             self.rows = [row for row in shifted if row.cells]
+
+
+def _is_footnote(rows: list[Cells]) -> bool:
+    text = rows[-1].cells[0]
+    return bool(_NOTE.fullmatch(text)) and sum(text in row.cells for row in rows) == 1 < len(rows)
 
 
 def split(text: str) -> Table:
@@ -75,18 +108,33 @@ def split(text: str) -> Table:
         elif _RULE.fullmatch(line) or re.match('"?sep=', line):
             lines[i] = ""
         elif line.strip(_DELIMITERS + " "):
-            lines[i], started = _REMARK.sub("", line) if "#" in line or "%" in line else line, True
+            lines[i], started = (
+                _unremarked(line, i + 1) if "#" in line or "%" in line else line,
+                True,
+            )
     if all(re.fullmatch(r'"(?:[^"]|"")*"|\s*', line) for line in lines):  # Each row is one cell.
         lines = [line[1:-1].replace('""', '"') for line in lines]
     delimiter = _delimiter([line for line in lines[: 50 * _SAMPLE] if line.strip()][:_SAMPLE])
     rows = _delimited(lines, delimiter) if delimiter else _spaced(lines)
-    return Table(rows, comments)
+    return Table(rows, comments, not delimiter)
+
+
+def _unremarked(line: str, number: int) -> str:
+    """The line without a remark at its end. Between delimiters, "Gate # 1" is a label."""
+    tag = re.search(r"[^\W\d] # (\w+)\s*(?:$|[\t,;|])", line) if {*line} & {*_DELIMITERS} else None
+    if tag and not tag[1].isdigit() and _REMARK.search(line):
+        warn(f"'# {tag[1]}' on line {number} was left out. If it is in a label, quote that.")
+    return line if tag and tag[1].isdigit() else _REMARK.sub("", line)
 
 
 def _is_title(line: str, later: list[str]) -> bool:
     """Whether a line is like "Example 2" or "P =", and its words are no labels further down."""
-    if len(line.strip()) > 300 or not _TITLE.fullmatch(line):
+    if re.fullmatch(r">>.*|\w+\s*=", line := line.strip()):
+        return True
+    if len(line) > 300 or {*line} & {*_DELIMITERS} or not _TITLE.fullmatch(line):
         return False
+    if _PAIR.fullmatch(line) and any(map(_PAIR.fullmatch, later[-3:])):
+        return False  # It could be one of the edges.
     words, below = re.findall(r"[^\W\d]{2,}", line), re.findall(r"[^\W\d]{2,}", " ".join(later))
     return set(words).isdisjoint(below) and not {"from", "source"} & {*line.lower().split()[:1]}
 
@@ -143,8 +191,11 @@ def _delimited(lines: list[str], delimiter: str) -> list[Cells]:
 def _spaced(lines: list[str]) -> list[Cells]:
     rows = []
     for number, line in enumerate(lines, 1):
-        words = _WORD.findall(line.rstrip(",; \t"))
-        if line.lstrip().startswith("[,"):  # R's header has no corner.
+        words = _WORD.findall(_ARROW.sub(" -> ", line, 1).rstrip(",; \t"))
+        below = lines[number] if number < min(len(lines), LATEST_HEADER) else ""
+        flush = line[:1] == " " and len(line) == len(below) and re.match("[01] ", below)
+        numbered = (flush or below.startswith('"1" ')) and len(_WORD.findall(below)) > len(words)
+        if line.lstrip().startswith("[,") or (numbered and len(words) == 2):  # No corner
             words = ["", *words]
         rows.append(Cells.of(number, [_unquoted(word, "\"'") for word in words]))
     return rows
@@ -160,14 +211,9 @@ def _unquoted(cell: str, marks: str) -> str:
 def usual_width(rows: list[Cells]) -> int:
     """The number of cells that most rows have, or the larger of two such."""
     widths = Counter(len(row.cells) for row in rows[len(rows) // 2 :][:_SAMPLE])
-    return max(widths, key=lambda width: (widths[width], width))
+    return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
 def counting(first: int, count: int) -> list[str]:
     """The labels that count from `first`."""
     return [str(first + i) for i in range(count)]
-
-
-def counts_up(labels: list[str]) -> bool:
-    """Whether the labels count from 0 or from 1, as those of pandas and R do."""
-    return labels in (counting(0, len(labels)), counting(1, len(labels)))

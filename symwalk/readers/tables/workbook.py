@@ -24,9 +24,7 @@ def table(data: bytes, options: Options) -> Table:
         values, formulas = _sheets(data, values=True), _sheets(data, values=False)
     except SymwalkError:
         raise
-    except (
-        Exception
-    ) as reason:  # openpyxl lets the faults of zipfile and of the XML parser through.
+    except Exception as reason:  # openpyxl lets the faults of zipfile and of XML through.
         raise ReadError(f"this is no sound .xlsx workbook ({reason}). Save it again.") from None
     names = [name for name, rows in formulas.items() if any(len(r) > 1 for r in rows.values())]
     names = names or [name for name, rows in formulas.items() if rows]

@@ -175,7 +175,7 @@ def test_labels_are_ints_only_if_all_are_plain():
         ("source,target,km,euro\na,b,2,3\nb,c,1,4", "'km' were not read", "a b, b c"),
         ("from,to,paid\na,b,2\nb,c,3", "'paid' was read as weights", "a b 2, b c 3"),
         ("from,to,year\na,b,2\nb,c,3", "'year' were not read", "a b, b c"),
-        ("from,to,count\na,b,2\nb,c,", "line 3, weigh 1", "a b 2, b c"),
+        ("from,to,weight\na,b,2\nb,c,", "line 3, weigh 1", "a b 2, b c"),
         ("start 1\n1 2\n2 3\n3 1", "Line 1 was read as an edge", None),
         ("gene1,gene2\ngene3,gene4\ngene4,gene5", "Line 1 was read as an edge", None),
         ("a,b\nc,d,1\nd,e,2", "Line 1 was read as a title", "c d, d e 2"),

@@ -1,0 +1,35 @@
+"""An absorbing node that takes what each row lacks of 1."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable
+
+from symwalk.construct.entries import Entries
+from symwalk.construct.rounding import RoundedRow
+from symwalk.errors import MatrixError, warn
+
+_DUST = 1e-14  # What sums of floats miss
+
+
+def with_exit(entries: Entries, label: Hashable, staying: Collection[int] = ()) -> Entries:
+    """The entries with one more node. The nodes in `staying` have no row, and so no rest."""
+    if label in entries.nodes:
+        raise MatrixError(f"{label!r} is a node already. Give the exit a label of its own.")
+    last, rests, rounded = len(entries.nodes), [], []
+    for u, total in enumerate(entries.totals):
+        rest = entries.field.to_sympy(1 - total)
+        if u in staying or (rest.is_number and rest < _DUST and _may_be_dust(entries, u, rest)):
+            continue
+        rests.append((u, last, rest))
+        if not RoundedRow(entries, u).is_off:
+            rounded.append(entries.nodes[u])
+    if rounded:
+        warn(
+            f"Row {rounded[0]!r} may miss 1 by rounding alone, and its rest went to {label!r}. "
+            "If it has no exit, write it in fractions."
+        )
+    return Entries.of([*entries.nodes, label], [*entries, *rests, (last, last, 1)])
+
+
+def _may_be_dust(entries: Entries, u: int, rest: float) -> bool:
+    return rest <= 0 or not RoundedRow(entries, u).is_off
