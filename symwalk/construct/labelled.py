@@ -17,9 +17,14 @@ Label = TypeVar("Label", bound=Hashable)
 _TOTALS = {"total", "totals", "sum", "all", "grand total", "row total", "row sum"}
 
 
+def counting(first: int, count: int) -> list[str]:
+    """The labels that count from `first`."""
+    return [str(first + i) for i in range(count)]
+
+
 def counts_up(labels: Sequence[Hashable]) -> bool:
     """Whether the labels count from 0 or from 1, as those of pandas and R do."""
-    return any(all(str(x) == str(i) for i, x in enumerate(labels, first)) for first in (0, 1))
+    return [*map(str, labels)] in (counting(0, len(labels)), counting(1, len(labels)))
 
 
 def sides(

@@ -98,12 +98,17 @@ def _simple_rows(rows: Sequence[RoundedRow], missing: Sequence[int]) -> dict[int
     for u in missing:
         if found := rows[u].fractions(2 * 10 ** (max(rows[u].places) / 2)):
             simple[u] = found
-    known = {math.lcm(*(int(value.q) for value in found)) for found in simple.values()}
+    known = {  # A row with all the digits of floats is no sign that short ones were rounded.
+        (math.lcm(*(int(value.q) for value in found)), rows[u].most >= _MOST_PLACES)
+        for u, found in simple.items()
+    }
     for u, row in enumerate(rows):
         if row.total == 1 and row.most >= _FEWEST_PLACES and (found := row.fractions(100)):
             q = math.lcm(*(int(value.q) for value in found))
             rare = row.most >= 4 and 100 * q * q <= 10 ** min(row.most, _MOST_PLACES)
-            if rare or any(other % q == 0 for other in known):
+            if rare or any(
+                d % q == 0 and (row.most >= _MOST_PLACES or not full) for d, full in known
+            ):
                 simple[u] = found
     return simple
 

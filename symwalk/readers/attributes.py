@@ -50,7 +50,9 @@ def paired_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 def is_source_name(name: str) -> bool:
     """Whether the corner of a matrix names its rows as the states left."""
-    return bool(re.fullmatch(r"(?i)(?:from|current|state|row_0)(?:[\W_].*)?|.*[\\/].*", name))
+    return bool(
+        re.fullmatch(r"(?i)(?:from|current|state|row_0)(?:[\W_].*)?|\w\w+ ?[\\/] ?\w\w+", name)
+    )
 
 
 def is_weight_name(name: str) -> bool:

@@ -70,3 +70,9 @@ def test_transpose_and_normalize():
         first_rows(*columns)
     assert first_rows(*columns, transpose=True) == fractions("1/2 1/2", "1 0")
     assert first_rows(*columns, normalize=True) == fractions("1/3 2/3", "1 0")
+
+
+@pytest.mark.filterwarnings("ignore::symwalk.SymwalkWarning")
+def test_full_floats_are_no_sign_that_a_short_row_was_rounded():
+    walk = sw.read_string(f"{1 / 7} {6 / 7}\n0.57 0.43")
+    assert list(map(str, walk.matrix)) == ["1/7", "6/7", "57/100", "43/100"]

@@ -75,6 +75,11 @@ def is_plain(labels):
     return not any(re.search("[ ,]", str(label)) for label in labels)
 
 
+def heads_edges(labels):
+    """Whether a matrix with only these headings is, byte for byte, a clean list of edges."""
+    return {*labels} - {"weight"} in ({"from", "to"}, {"source", "target"})
+
+
 def as_r_writes(table, gap):
     def quoted(cell):
         return f'"{cell}"' if isinstance(cell, str) else str(cell)
@@ -104,7 +109,7 @@ def written_matrix(counts, rng):
             table = table.iloc[:, rng.sample(range(len(table)), len(table))]
             corner = rng.choice([None, "from", "state", "day"])
             return table.to_csv(sep=gap, index_label=corner), counts
-        case "columns" if all(isinstance(label, str) for label in table):
+        case "columns" if all(isinstance(label, str) for label in table) and not heads_edges(table):
             return table.to_csv(sep=gap, index=False), counts
         case "columns":
             return numbered(table, 0).to_csv(sep=gap, index=False), numbered(counts, 0)
@@ -129,7 +134,7 @@ def written_edges(counts, rng):
     arcs = [(u, v, x) for u, row in rows for v, x in zip(counts, row, strict=True) if x]
     rng.shuffle(arcs)
     table = pd.DataFrame(arcs, columns=rng.choice(HEADERS))
-    if counts.to_numpy().max() == 1 and rng.random() < 0.8:
+    if counts.to_numpy().max() == 1 and rng.random() < 0.8 and not {*counts} <= {*table}:
         table = table.iloc[:, :2]
     match rng.choice(["csv", "bare", "networkx", "R", "print", "sheet"]):
         case "bare":

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from symwalk.construct.labelled import counting
 from symwalk.errors import warn
 from symwalk.readers.attributes import is_weight_name, named_ends, paired_ends, with_weight_column
 from symwalk.readers.labels import check_labels, with_whole_labels
@@ -12,7 +13,7 @@ from symwalk.readers.network import Edge, Network, fault
 from symwalk.readers.numerals import is_entry, is_formula, is_number, weight_fault, whole_text
 from symwalk.readers.options import Options
 from symwalk.readers.tables.headers import first_edge
-from symwalk.readers.tables.table import Cells, Layout, Miss, Standing, Table, counting, usual_width
+from symwalk.readers.tables.table import Cells, Layout, Miss, Standing, Table, usual_width
 
 _ARROWS = dict.fromkeys(("->", "-->", "=>", ">", "\N{RIGHTWARDS ARROW}"), True)
 _ARROWS |= dict.fromkeys(("-", "--", "<->", "\N{EN DASH}", "\N{LEFT RIGHT ARROW}"), False)
@@ -53,7 +54,7 @@ def layouts(table: Table, options: Options) -> Iterator[Layout]:
     if any(map(is_formula, nodes)) or any(map(str.isidentifier, symbols & nodes)):
         standing = Standing.STRAINED
     plain = all(map(is_weight_name, others)) and not any("." in r.at(edges.ends[0]) for r in sample)
-    if (plain and (usual or weighed or (named and tidy))) or options.weight not in (None, "weight"):
+    if (plain and (usual or weighed)) or options.weight not in (None, "weight"):
         standing = Standing.MARKED
     tidy &= not misses
     yield Layout("edges", edges.network, misses, standing, 2 if named else 0, tidy=tidy)

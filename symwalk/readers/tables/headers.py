@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 
+from symwalk.construct.labelled import counting, counts_up
 from symwalk.readers.attributes import is_weight_name, named_ends, paired_ends
 from symwalk.readers.numerals import is_number, is_weight
-from symwalk.readers.tables.table import LATEST_HEADER, TITLE_WORDS, Cells, counting, usual_width
+from symwalk.readers.tables.table import LATEST_HEADER, TITLE_WORDS, Cells, usual_width
 
 _HEADING, _DATA = "heading", "data"  # The other roles are choices between these two.
 _TITLE, _HEADER, _COUNTS, _EDGE = "a title", "a header", "counts", "an edge"
@@ -53,13 +54,16 @@ def _role(row: Cells, later: list[Cells], named: bool) -> str:
         return _DATA if cells[0] in nodes else _HEADING
     if not ends[0]:
         indexed = len(cells) == width > 2 and all(other.at(0).isdigit() for other in late)
-        words = nodes.isdisjoint(cells[1:]) and not all(map(is_number, cells[1:]))
-        return _HEADING if indexed or named or words else _DATA
+        if all(map(is_number, cells[1:])):
+            return _HEADING if indexed and counts_up(cells[1:]) else _DATA
+        return _HEADING if indexed or named or nodes.isdisjoint(cells[1:]) else _DATA
     if cells in (counts, [counts[0], *counts]) and len(later) > 1:
         return _COUNTS if len(cells) != width or counts[1] not in nodes else _EDGE
     if all(map(is_number, ends)):  # pandas numbers the columns that have no names.
         return _HEADING if cells == counting(0, width) and not any(map(is_number, nodes)) else _DATA
     amount = is_number(third) or third.startswith("{")
+    if (named or paired_ends(ends)) and is_weight_name(third) and not is_weight(third):
+        return _HEADING
     if named and not amount:
         others = (other.cells for other in later if other.cells != cells)
         names = {cells[column] for column in named_ends(cells) or ()}
@@ -75,7 +79,8 @@ def _role(row: Cells, later: list[Cells], named: bool) -> str:
     if not nodes.isdisjoint(ends) or ends[0] == ends[1]:
         lone = numbered and not is_number(ends[0]) and ends[0] not in nodes
         odd = paired_ends(ends) and third and not amount and all(map(is_number, thirds))
-        return _EDGE if lone or odd else _DATA
+        stock = stem.lower() in ("node", "v") and not all(n.startswith(stem) for n in nodes)
+        return _EDGE if lone or odd or (stock and paired_ends(ends) and not amount) else _DATA
     if amount or (is_number(ends[1]) and len(cells) == width):
         return _TITLE if numbered else _DATA
     paired = not third and len(stem) > 2 and paired_ends(ends)

@@ -6,7 +6,7 @@ from symwalk.errors import ReadError, warn
 from symwalk.readers.network import Network, fault
 from symwalk.readers.options import Options
 from symwalk.readers.tables import edges, matrix
-from symwalk.readers.tables.table import Layout, Table
+from symwalk.readers.tables.table import Layout, Standing, Table
 
 _FORMAT = "Pass format='edges' or format='matrix' (--input-format)."
 
@@ -29,6 +29,9 @@ def table_network(table: Table, options: Options) -> Network:
 
 
 def _settled(layouts: list[Layout]) -> Network:
+    if not layouts:
+        raise ReadError("there is no matrix in it. Check the file, and header= (--header).")
+    layouts = [layout for layout in layouts if layout.standing == Standing.MARKED] or layouts
     fits = [layout for layout in layouts if not layout.misses]
     if not fits:
         raise fault(*min(layouts, key=lambda layout: len(layout.misses)).misses[0])

@@ -6,29 +6,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from symwalk.construct.labelled import counts_up, sides, totals
+from symwalk.construct.labelled import counting, counts_up, sides, totals
 from symwalk.errors import MatrixError, warn
 from symwalk.readers.attributes import is_source_name
 from symwalk.readers.network import Edge, Network, fault
-from symwalk.readers.numerals import (
-    is_amount,
-    is_entry,
-    is_number,
-    is_whole,
-    weight_fault,
-    whole_text,
-)
+from symwalk.readers.numerals import is_amount, is_entry, is_number, weight_fault, whole_text
 from symwalk.readers.options import Options
 from symwalk.readers.tables.printed import rejoined
-from symwalk.readers.tables.table import (
-    LATEST_HEADER,
-    Cells,
-    Layout,
-    Miss,
-    Standing,
-    Table,
-    counting,
-)
+from symwalk.readers.tables.table import LATEST_HEADER, Cells, Layout, Miss, Standing, Table
 
 _EDGES = "Correct it or, if these are edges, pass format='edges' (--input-format)."
 
@@ -51,6 +36,7 @@ class Grid:
         rows, columns = ([*map(whole_text, side)] for side in (self.row_labels, self.column_labels))
         # Bare labels are numbers that nothing marks as labels.
         self.bare = any(map(is_number, [self.corner] if self.both else rows + columns))
+        self.indexed = self.both and all(map(is_number, rows))  # They could be row numbers.
         self.counted = counts_up(rows) and counts_up(columns)
         self.sources: Sequence[str] = rows or columns or counting(0, self.width)
         self.targets: Sequence[str] = columns or self.sources
@@ -128,11 +114,14 @@ def _grids(rows: list[Cells], options: Options) -> Iterator[Grid]:
     if options.header is False or len(rows) == 1:
         return
     names, body = rows[0].cells, rows[1:]
-    yield Grid(body, (), names)
+    prose = re.fullmatch(r"[A-Z][a-z]+(?: [a-z]+)+", " ".join(names))
+    remark = f"Line {rows[0].line} was read as a header. If it is a title, pass header=False."
+    yield Grid(body, (), names, remark=remark if prose and not options.header else "")
     if names[0] and not any(is_number(row.cells[-1]) for row in body):
         remark = "The row labels are in the last column, and were matched with the headings."
-        cut = [row.without(len(names) - 1) for row in body]
-        yield Grid(cut, [row.cells[-1] for row in body], names[:-1], names[-1], remark)
+        last = len(body[0].cells) - 1
+        cut, labels = [row.without(last) for row in body], [row.cells[-1] for row in body]
+        yield Grid(cut, labels, names[:last], rows[0].at(last) or "labels", remark)
     if len(body) > 1 and len(body[0].cells) == 1 and body[0].at(0) not in names:
         body = body if is_number(body[0].at(0)) else body[1:]  # pandas prints the index's name.
     if not any(names[:2]) and sum(bool(row.at(0)) for row in body) == 1:  # The name of the axis
@@ -157,11 +146,8 @@ def _is_fair(grid: Grid, above: list[str], options: Options) -> bool:
             return False
     if grid.both and grid.corner and not grid.same:
         words = size > 1 or not any(map(is_number, columns))
-        return (
-            words
-            and not any(map(is_entry, [*rows, *columns]))
-            and all(map(is_amount, grid.entries))
-        )
+        fractions = any(map(is_entry, [*rows, *columns]))
+        return words and not fractions and all(map(is_amount, grid.entries))
     if not columns and options.header is not False:
         if len(above) > 1 and len(above) in (size, size + bool(rows)) and not is_number(above[-1]):
             return False  # That is a header.
@@ -174,38 +160,52 @@ def _is_fair(grid: Grid, above: list[str], options: Options) -> bool:
 
 
 def _layout(grid: Grid, titles: list[Cells], table: Table, tidy: bool) -> Layout:
-    """How the reading stands beside a list of edges. A tie in priority is refused."""
-    body, size = table.rows[-len(grid.rows) :][:50], grid.width
-    skip = bool(grid.both and all(map(is_number, grid.row_labels)))  # Perhaps row numbers
-    ends = [cell for row in body for cell in row.cells[skip : skip + 2] if cell]
+    body, misses = table.rows[-len(grid.rows) :][:50], list(grid.misses())
+    ends = [cell for row in body for cell in row.cells[grid.indexed :][:2] if cell]  # If edges
     lettered = not any(map(is_amount, ends)) and not {*ends} <= {"p", "q"}
-    lookalikes = [row for row in titles if len(row.cells) == len(body[-1].cells)]
-    square, cells = size == len(grid.rows), [tuple(row.cells) for row in grid.rows]
-    strained = not grid.numeric and (lettered or (tidy and all(map(is_number, ends))))
-    marked, priority = False, 0 if grid.numeric and square else -1
-    if grid.matched:
-        axis = not grid.corner or is_source_name(grid.corner)
-        words = not any(map(is_number, grid.sources)) or not any(map(is_number, grid.targets))
-        symbols = not grid.numeric and {*grid.entries}.isdisjoint(grid.sources) and not skip
-        indexed = skip and not square and not grid.corner and size < 4  # As pandas writes edges
-        strained = (strained and not symbols) or (indexed and (tidy or len(body) > size + 1))
-        marked = not (strained or lookalikes or indexed) and (words or (axis and not tidy))
-        marked &= size > 1 or not grid.corner
-        priority = 3 if grid.same or (axis and not indexed) or (words and size > 1) else -1
-    elif square and not grid.bare and all("e+" in cell for cell in ends):
-        priority = 1  # numpy.savetxt
-    elif grid.bare and not grid.both and size < 4:
-        pandas = grid.column_labels[:1] == ["0"] and not (table.spaced or table.comments)
-        strained |= tidy and not pandas
-        priority = -1 if tidy or size == 2 else priority
-    elif grid.column_labels and grid.numeric and cells == [*zip(*cells, strict=False)]:
-        priority = 0 if tidy else 1  # Edges would be symmetric only by chance.
-    elif len(ends) == 4 and len({*ends}) == 3 and {*ends[:2]} & {*ends[2:]} and not grid.row_labels:
-        strained, priority = strained or (tidy and ends == sorted(ends)), -1  # Two edges that meet
-    fair = Standing.STRAINED if strained or len(lookalikes) > 1 else Standing.FAIR
-    misses = list(grid.misses())
-    narrow = body[-1].width <= 3 and all(is_whole(c) or not is_amount(c) for c in ends)
-    like_edges = not marked and (narrow or (lettered and bool(misses)))
-    shape = f"{len(grid.rows)} rows of {size} {'numbers' if grid.numeric else 'entries'}"
-    standing, line = Standing.MARKED if marked else fair, grid.rows[0].line
+    standing, priority = (
+        _matched(grid, tidy) if grid.matched else _unmatched(grid, ends, table, tidy)
+    )
+    symbols = grid.matched and not grid.indexed and {*grid.entries}.isdisjoint(grid.sources)
+    nodes = not (grid.numeric or symbols) and (lettered or (tidy and all(map(is_number, ends))))
+    dropped = sum(len(row.cells) == len(body[-1].cells) for row in titles)  # They could be edges.
+    if nodes or dropped > 1:
+        standing = Standing.STRAINED
+    elif dropped or (misses and (grid.clash or not grid.same)):
+        standing = min(standing, Standing.FAIR)
+    narrow = body[-1].width <= 3 and all(whole_text(c).isdigit() or not is_amount(c) for c in ends)
+    like_edges = standing != Standing.MARKED and (narrow or (lettered and bool(misses)))
+    shape = f"{len(grid.rows)} rows of {grid.width} {'numbers' if grid.numeric else 'entries'}"
+    line = grid.rows[0].line
     return Layout("a matrix", grid.network, misses, standing, priority, line, shape, like_edges)
+
+
+def _matched(grid: Grid, tidy: bool) -> tuple[Standing, int]:
+    """How a matrix with labels on both sides stands beside a list of edges."""
+    size, height = grid.width, len(grid.rows)
+    if grid.indexed and not grid.corner and size < 4:  # As pandas and R write edges
+        if height != size:
+            return Standing.STRAINED if tidy or height > size + 1 else Standing.FAIR, -1
+        if grid.column_labels[0] == "V1":
+            return Standing.FAIR, 3 if grid.numeric else -1
+    axis = not grid.corner or is_source_name(grid.corner)
+    numbers = all if grid.same else any
+    words = not all(numbers(map(is_number, side)) for side in (grid.sources, grid.targets))
+    marked = (size > 1 or not grid.corner) and (words or (axis and not tidy))
+    first = grid.same or axis or (words and size > 1)
+    return Standing.MARKED if marked else Standing.FAIR, 3 if first else -1
+
+
+def _unmatched(grid: Grid, ends: list[str], table: Table, tidy: bool) -> tuple[Standing, int]:
+    """The same for any other. Edges have the priority 0, or 2 if named, and a tie is refused."""
+    cells, square = [tuple(row.cells) for row in grid.rows], grid.width == len(grid.rows)
+    if grid.bare and not grid.both and grid.width < 4:
+        pandas = grid.column_labels[:1] == ["0"] and not (table.spaced or table.comments)
+        standing = Standing.STRAINED if tidy and not pandas else Standing.FAIR
+        return standing, -1 if tidy or grid.width == 2 or not grid.numeric else 0
+    symmetric = grid.column_labels and grid.numeric and cells == [*zip(*cells, strict=False)]
+    if (symmetric and not tidy) or all("e+" in cell for cell in ends):  # As NumPy saves it
+        return Standing.FAIR, 1
+    if len(ends) == 4 and len({*ends}) == 3 and {*ends[:2]} & {*ends[2:]} and not grid.row_labels:
+        return Standing.STRAINED if tidy and ends == sorted(ends) else Standing.FAIR, -1  # A path
+    return Standing.FAIR, 0 if grid.numeric and square else -1

@@ -80,19 +80,17 @@ class Table:
 
     def __post_init__(self) -> None:
         self.rows = [row for row in self.rows if row.cells]
-        while self.rows and len(self.rows[-1].cells) == 1 and _is_footnote(self.rows):
-            self.rows.pop()
         wide = [row for row in self.rows if sum(map(bool, row.cells)) > 1]
+        for row in self.rows[-5:]:  # A footnote is a lone sentence, which is no label.
+            text = row.cells[-1]
+            lone = wide and wide[0].line < row.line and not any(row.cells[:-1])
+            if lone and _NOTE.fullmatch(text) and not any(text in other.cells for other in wide):
+                self.rows.remove(row)
         margin = min((next(i for i, c in enumerate(row.cells) if c) for row in wide), default=0)
         numbers = margin and all(is_number(cell) for row in wide for cell in row.cells if cell)
         if margin and not (numbers and max(row.width for row in wide) == len(wide)):  # Zeros
             shifted = (Cells(n, cells[margin:], width - margin) for n, cells, width in self.rows)
             self.rows = [row for row in shifted if row.cells]
-
-
-def _is_footnote(rows: list[Cells]) -> bool:
-    text = rows[-1].cells[0]
-    return bool(_NOTE.fullmatch(text)) and sum(text in row.cells for row in rows) == 1 < len(rows)
 
 
 def split(text: str) -> Table:
@@ -108,10 +106,7 @@ def split(text: str) -> Table:
         elif _RULE.fullmatch(line) or re.match('"?sep=', line):
             lines[i] = ""
         elif line.strip(_DELIMITERS + " "):
-            lines[i], started = (
-                _unremarked(line, i + 1) if "#" in line or "%" in line else line,
-                True,
-            )
+            lines[i], started = _unremarked(line, i + 1), True
     if all(re.fullmatch(r'"(?:[^"]|"")*"|\s*', line) for line in lines):  # Each row is one cell.
         lines = [line[1:-1].replace('""', '"') for line in lines]
     delimiter = _delimiter([line for line in lines[: 50 * _SAMPLE] if line.strip()][:_SAMPLE])
@@ -121,6 +116,8 @@ def split(text: str) -> Table:
 
 def _unremarked(line: str, number: int) -> str:
     """The line without a remark at its end. Between delimiters, "Gate # 1" is a label."""
+    if "#" not in line and "%" not in line:
+        return line
     tag = re.search(r"[^\W\d] # (\w+)\s*(?:$|[\t,;|])", line) if {*line} & {*_DELIMITERS} else None
     if tag and not tag[1].isdigit() and _REMARK.search(line):
         warn(f"'# {tag[1]}' on line {number} was left out. If it is in a label, quote that.")
@@ -212,8 +209,3 @@ def usual_width(rows: list[Cells]) -> int:
     """The number of cells that most rows have, or the larger of two such."""
     widths = Counter(len(row.cells) for row in rows[len(rows) // 2 :][:_SAMPLE])
     return max(widths, key=lambda width: (widths[width], width), default=0)
-
-
-def counting(first: int, count: int) -> list[str]:
-    """The labels that count from `first`."""
-    return [str(first + i) for i in range(count)]

@@ -215,6 +215,7 @@ def test_dead_ends_are_announced():
         "to rain nice snow\nfrom\nrain .5 .25 .25\nnice .5 0 .5\nsnow .25 .25 .5",
         ",RAIN,Nice,Snow\nrain,0.5,0.25,0.25\nnice,0.5,0,0.5\nsnow,0.25,0.25,0.5",
         "rain,nice,snow\n0.5,0.25,0.25\n0.5,0,0.5\n0.25,0.25,0.5",
+        ",,rain,nice,snow\n,rain,2,1,1\n,nice,1,0,1\n,snow,1,1,2\n,Source: my notes,,,",
         "rain,0.5,0.25,0.25\nnice,0.5,0,0.5\nsnow,0.25,0.25,0.5",
         ",rain,nice,snow\nrain,20,10,10\nnice,3,0,3\nsnow,1,1,2",
         ",,,,\n,,rain,nice,snow\n,rain,0.5,0.25,0.25\n,nice,0.5,0,0.5\n,snow,0.25,0.25,0.5",
@@ -342,6 +343,8 @@ def test_a_triangle_is_mirrored_on_request():
         ("0,1,0,0\n1,0,1\n0,1,0,1\n0,0,1,0", "line 2: this row has 3 entries"),
         (",a,b,c\nx,0,1,0\ny,1,0,0\nz,0,0,1", "different labels"),
         (",a,b,c\na,0,1,0\nb,1,0,0\nb,0,0,1", "repeated"),
+        ("state,a,b\na,NaN,1\nb,5,5", "line 2: the weight 'NaN'"),
+        (",2,5\n2,3,1\n3,4,2\n4,5,7\n5,1,3", "line 1: an edge needs two nodes"),
         (",a,b,c\na,0,1,0\nb,1,oops,0\nc,0,0,1", "line 3: the weight 'oops'"),
     ],
 )
