@@ -26,8 +26,8 @@ class Walk(Times, LongRun, Powers, Changes):
 
     Args:
         graph: any networkx graph. A weight is a number or a rational expression in SymPy symbols,
-            perhaps as text such as ``"1-p"``. A float becomes the simplest fraction that rounds
-            to it.
+            perhaps as text such as ``"1-p"``. A float is its short fraction, such as 1/3, or
+            else its decimal.
         weight: the attribute of the weights, which are 1 where it is missing; None ignores them.
 
     Raises:
