@@ -191,3 +191,8 @@ def test_no_table_is_misread_in_silence(part):
         assert agree(chain, meant) or CAUSES.search(said), (seed, data, said)
         right += agree(chain, meant)
     assert right > 0.8 * len(seeds)
+
+
+@pytest.mark.parametrize("seed", [107711, 110524])
+def test_states_named_like_the_columns_of_edges(seed):
+    assert "edges or a matrix" in outcome(*case(seed)[:2])[1]

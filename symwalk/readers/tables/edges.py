@@ -54,7 +54,8 @@ def layouts(table: Table, options: Options) -> Iterator[Layout]:
     if any(map(is_formula, nodes)) or any(map(str.isidentifier, symbols & nodes)):
         standing = Standing.STRAINED
     plain = all(map(is_weight_name, others)) and not any("." in r.at(edges.ends[0]) for r in sample)
-    if (plain and (usual or weighed)) or options.weight not in (None, "weight"):
+    sure = usual or (weighed and (tidy or not named_ends(header)))  # 'end' may be a state.
+    if (plain and sure) or options.weight not in (None, "weight"):
         standing = Standing.MARKED
     tidy &= not misses
     yield Layout("edges", edges.network, misses, standing, 2 if named else 0, tidy=tidy)
