@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from symwalk.algebra.field import Field
 
 CURVE = "curve(times) (--method curve)"
+FLOAT = "exact=False (--method float)"
 SAMPLE = "sample(size) (--method sample)"
 
 

@@ -7,11 +7,15 @@ import math
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from graphlib import TopologicalSorter
 from itertools import islice
 from typing import Any
 
 import networkx as nx
+import numpy as np
 import sympy
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.symbolic import field_of
@@ -183,10 +187,39 @@ def support(rows: Rows) -> nx.DiGraph:
     return graph
 
 
+def pattern(rows: Rows) -> sparse.csr_array:
+    """The matrix with a 1 for each possible step."""
+    heads = np.array([v for row in rows for v in row], np.int32)
+    firsts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    return sparse.csr_array((np.ones(len(heads)), heads, firsts), (len(rows), len(rows)))
+
+
+def classes(rows: Rows) -> list[list[int]]:
+    """The communicating classes, each after all those that it leads to."""
+    members, leads = _condensed(rows)
+    return [members[c] for c in TopologicalSorter(dict(enumerate(leads))).static_order()]
+
+
 def closed_classes(rows: Rows) -> list[list[int]]:
     """The communicating classes that a walk never leaves and is never killed in."""
-    classes = (sorted(states) for states in nx.attracting_components(support(rows)))
-    return sorted(c for c in classes if all(sum(rows[u].values()) == 1 for u in c))
+    last = (states for states, onward in zip(*_condensed(rows), strict=True) if not onward)
+    return sorted(c for c in last if all(sum(rows[u].values()) == 1 for u in c))
+
+
+def _condensed(rows: Rows) -> tuple[list[list[int]], list[set[int]]]:
+    """The states of each communicating class, and the other classes that it steps to."""
+    if not rows:
+        return [], []
+    steps = pattern(rows)
+    count, labels = connected_components(steps, connection="strong")
+    members: list[list[int]] = [[] for _ in range(count)]
+    for u, label in enumerate(labels.tolist()):
+        members[label].append(u)
+    leads: list[set[int]] = [set() for _ in range(count)]
+    pairs = labels[np.array(steps.nonzero())]
+    for tail, head in pairs[:, pairs[0] != pairs[1]].T.tolist():
+        leads[tail].add(head)
+    return members, leads
 
 
 def period(rows: Rows, states: Sequence[int]) -> int:

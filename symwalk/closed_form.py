@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,12 +13,15 @@ import sympy
 from symwalk.algebra import balls
 from symwalk.algebra.atoms import t as time
 from symwalk.algebra.conditions import conditions
+from symwalk.algebra.field import Scalar
 from symwalk.algebra.numbers import is_symbolic, whole_number
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.derivations.blocks import Block
 from symwalk.derivations.markup import on_screen
 from symwalk.derivations.passages import opening
-from symwalk.exact.sequences import term_sequences
+from symwalk.errors import TooLargeError
+from symwalk.exact.sequences import formula_cost, sequence_of, term_sequences
+from symwalk.exact.values import stepping_cost, values
 from symwalk.formula import Formula
 from symwalk.notation.equations import Equation
 from symwalk.notation.latex import conditions_latex
@@ -28,12 +32,16 @@ from symwalk.question import Question
 from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
+_QUICK = 1e7  # A formula that takes more work than this is not derived just to be displayed.
+_STEPS_PER_UNIT = 100  # The work of stepping that takes as long as a unit of formula_work.
+
 
 class ClosedForm(Formula):
     """A formula that holds for every integer t >= 0.
 
     `Walk.transition` and `Distribution.formula` make these. Call one for its exact value. A long
-    formula displays as a summary; `expr`, `latex()` and `text()` are always whole.
+    formula displays as a summary; `expr`, `latex()` and `text()` are always whole. That of
+    `Walk.transition` is derived when it is first needed, which may raise `TooLargeError`.
 
     >>> f = sw.Walk(nx.complete_graph(4)).transition(0, 0)
     >>> f
@@ -44,10 +52,36 @@ class ClosedForm(Formula):
     'proved'
     """
 
-    def __init__(self, sequence: Recurrent, question: Question, kind: str) -> None:
-        self._sequence = sequence
+    def __init__(self, sequence: Recurrent | None, question: Question, kind: str) -> None:
+        self._derived = sequence
         self._question = question
         self._kind = kind
+
+    @property
+    def _sequence(self) -> Recurrent:
+        if self._derived is None:
+            self._derived = sequence_of(self._question)
+        return self._derived
+
+    @cached_property
+    def _cost(self) -> float:
+        return formula_cost(self._question)
+
+    @property
+    def _is_at_hand(self) -> bool:
+        if self._derived is None and self._cost <= _QUICK:
+            with suppress(TooLargeError):
+                self._derived = sequence_of(self._question)
+        return self._derived is not None
+
+    def _value(self, t: int) -> Scalar:
+        """By the formula, unless that is still to be derived and stepping is cheaper."""
+        if self._derived is None and _STEPS_PER_UNIT * self._cost < stepping_cost(
+            self._question, t
+        ):
+            with suppress(TooLargeError):
+                return self._sequence[t]
+        return values(self._question, [t])[0] if self._derived is None else self._derived[t]
 
     @property
     def title(self) -> str:
@@ -80,10 +114,10 @@ class ClosedForm(Formula):
     def __call__(self, t: int | sympy.Expr) -> sympy.Expr:
         if is_symbolic(t):
             return self.expr.subs(time, t)
-        return self._sequence.field.to_sympy(self._sequence[whole_number(t, "t", 0)])
+        return self._question.chain.field.to_sympy(self._value(whole_number(t, "t", 0)))
 
     def evalf(self, t: int, digits: int = 15) -> mpmath.mpf:
-        self._sequence.field.require_numbers("evalf")
+        self._question.chain.field.require_numbers("evalf")
         steps, digits = whole_number(t, "t", 0), whole_number(digits, "digits", 1)
         return balls.evaluate(self._sequence, steps, digits)
 
@@ -111,20 +145,22 @@ class ClosedForm(Formula):
         return hash(self._sequence)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ClosedForm, (self._sequence, self._question.bare(), self._kind)
+        return ClosedForm, (self._derived, self._question.bare(), self._kind)
 
     def _opening(self) -> Iterable[Block]:
         return opening(self._question)
 
     def __repr__(self) -> str:
+        if not self._is_at_hand:
+            return f"<ClosedForm: the {self.title}, not yet derived; call it for a value>"
         if short := self.summary():
             return f"<ClosedForm: {short}; see .expr, .text() or .latex()>"
         if self.conditions:
             return f"{self.text()}, if {conditions_text(self.conditions)}"
         return self.text()
 
-    def _repr_latex_(self) -> str:
-        return self._displayed("")
+    def _repr_latex_(self) -> str | None:
+        return self._displayed("") if self._is_at_hand else None
 
     def _displayed(self, left: str) -> str:
         relation = "=" if left else ""

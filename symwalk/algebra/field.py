@@ -62,6 +62,14 @@ class Field(ABC):
         """How many fractions a scalar is worth, once its coefficients have so many bits."""
         return 1
 
+    def words(self, value: Scalar) -> float:
+        """About how many words of 64 bits a scalar of this field takes."""
+        return value.height_bits() / 64
+
+    def effort(self, words: float) -> float:
+        """The work of a product and a sum of scalars that long, in about nanoseconds."""
+        return 1000 + 30 * words**1.5
+
     @abstractmethod
     def sqrt(self, value: Scalar) -> Scalar | None:
         """A square root in the field, if there is one."""
@@ -119,8 +127,10 @@ class Rationals(Field):
         return [(f / f.leading_coefficient(), power) for f, power in poly.factor()[1]]
 
     def integral(self, values: Vector) -> tuple[list[int], int]:
-        scale = math.lcm(*{int(value.denominator) for value in values})
-        return [int(value * scale) for value in values], scale
+        below = [int(value.denominator) for value in values]
+        scale = math.lcm(*set(below))
+        pairs = zip(values, below, strict=True)
+        return [int(value.numerator) * (scale // q) for value, q in pairs], scale
 
     def bits(self, values: Vector) -> float:
         scale = 1

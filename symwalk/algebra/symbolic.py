@@ -114,6 +114,12 @@ class RationalFunctions(Field):
         count = min(len(self.symbols), 9)  # The degree is about half the bits.
         return _OVERHEAD + math.comb(int(min(bits, 1e30) / 2) + count, count)
 
+    def words(self, value: Scalar) -> float:
+        return sum(len(f) * (1 + int(f.total_degree()) / 64) for f in (value.top, value.bottom))
+
+    def effort(self, words: float) -> float:
+        return 10_000 + 30 * words ** (1.5 if len(self.symbols) == 1 else 2)
+
     def sqrt(self, value: Scalar) -> Ratio | None:
         outside, inside = self._square_and_rest(value)
         constant, factors = self.factored(inside)

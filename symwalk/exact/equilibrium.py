@@ -1,10 +1,18 @@
-"""The stationary law, the mean hitting times and Kemeny's constant."""
+"""The stationary law, the mean hitting times and Kemeny's constant.
+
+Let Q be the chain that is killed at one state o, and G = (I - Q)^-1, with zeros in the row and the
+column of o. On an irreducible chain, with h = G 1,
+
+    pi is in proportion to  M_o G,  with 1 at o;
+    the mean time from i to j is  h_i - h_j + (G_jj - G_ij) / pi_j;
+    Kemeny's constant is  trace G - pi h.
+"""
 
 from __future__ import annotations
 
 import sympy
 
-from symwalk.advice import advice
+from symwalk.advice import FLOAT, advice
 from symwalk.algebra.field import Matrix, Scalar
 from symwalk.chain import (
     Chain,
@@ -16,10 +24,11 @@ from symwalk.chain import (
     surely_reaching,
 )
 from symwalk.errors import ArgumentError
-from symwalk.exact.work import matrix_cost
-from symwalk.limits import require
+from symwalk.exact import linear
+from symwalk.exact.budget import Budget
 from symwalk.progress import track
-from symwalk.sums.terms import Bundle
+
+_EXPORT = 5000  # The work of making one short entry of a table.
 
 
 def stationary(chain: Chain) -> Row:
@@ -35,11 +44,11 @@ def stationary(chain: Chain) -> Row:
 
 def _by_visits(chain: Chain, states: list[int]) -> Row:
     """pi is in proportion to the mean numbers of visits between two returns to one state."""
-    _weigh(chain, 1, "The stationary law")
     first, *rest = states
     place = {u: i for i, u in enumerate(rest)}
-    backwards = list(zip(*_block(chain, place), strict=True))
-    [visits] = chain.field.solve(backwards, [dense(restrict(chain.rows[first], place), len(rest))])
+    budget, leaving = _budget(chain, "The stationary law"), restrict(chain.rows[first], place)
+    visits = linear.solve_left(budget, _block(chain, place), dense(leaving, len(rest)))
+    budget.spend(2 * sum(chain.field.effort(chain.field.words(mean)) for mean in visits))
     total = 1 + sum(visits)
     return {u: mean / total for u, mean in zip(states, [1, *visits], strict=True)}
 
@@ -47,48 +56,63 @@ def _by_visits(chain: Chain, states: list[int]) -> Row:
 def mean_hitting_times(chain: Chain) -> list[list[sympy.Expr]]:
     """Row i, column j: the mean time from i to j."""
     n, exact = len(chain), chain.field.to_sympy
-    _weigh(chain, n, "The matrix of mean hitting times", "hitting_time() (symwalk hit) for one")
+    job = "The matrix of mean hitting times"
+    budget = _budget(chain, job, "hitting_time() (symwalk hit) for one")
+    budget.hold(0, n * n)
+    budget.spend(_EXPORT * n * n)
     if _is_irreducible(chain):
-        pi, z = _fundamental(chain)
-        return [[exact((z[j][j] - z[i][j]) / pi[j]) for j in range(n)] for i in range(n)]
-    columns = [_means_to(chain, j) for j in track(range(n), n, "Solving for means")]
+        pi, g, h = _grounded(budget, chain, 4)
+        every = range(n)
+        return [[exact(h[i] - h[j] + (g[j][j] - g[i][j]) / pi[j]) for j in every] for i in every]
+    budget.foresee(n * linear.cost(chain.field, chain.rows))
+    columns, held = [], 0.0
+    for j in track(range(n), n, "Solving for means"):
+        columns.append(_means_to(budget, chain, j))
+        held += 4 * sum(map(chain.field.words, columns[-1].values()))
+        budget.hold(held)
     return [[exact(c[i]) if i in c else sympy.oo for c in columns] for i in range(n)]
 
 
-def _means_to(chain: Chain, target: int) -> Row:
+def _means_to(budget: Budget, chain: Chain, target: int) -> Row:
     """The means that are finite."""
     sure = surely_reaching(chain.rows, target)
     place = {u: i for i, u in enumerate(sure)}
-    [means] = chain.field.solve(_block(chain, place), [[1] * len(sure)]) if sure else [[]]
-    return {target: 0, **dict(zip(place, means, strict=True))}
+    [means] = linear.solve_within(budget, _block(chain, place), [[1] * len(sure)])
+    return {target: chain.field(0), **dict(zip(place, means, strict=True))}
 
 
 def kemeny_constant(chain: Chain) -> Scalar:
-    """The mean time to a target drawn from the stationary law, which is trace(Z) - 1."""
+    """The mean time to a target drawn from the stationary law."""
     if not _is_irreducible(chain):
         raise ArgumentError(
             "Kemeny's constant needs every node to reach every other. Take one closed class."
         )
-    _weigh(chain, len(chain), "Kemeny's constant")
-    _, z = _fundamental(chain)
-    return sum(row[i] for i, row in enumerate(z)) - 1
+    pi, g, h = _grounded(_budget(chain, "Kemeny's constant"), chain, 1)
+    return sum(g[u][u] - pi[u] * h[u] for u in pi)
 
 
-def _fundamental(chain: Chain) -> tuple[Row, Matrix]:
-    """pi, and Z = (I - M + 1 pi)^-1."""
-    n, pi = len(chain), stationary(chain)
-    transposed = [[chain.rows[u].get(v, 0) - pi[v] for u in range(n)] for v in range(n)]
-    return pi, chain.field.solve(transposed, [dense({u: 1}, n) for u in range(n)])
+def _grounded(budget: Budget, chain: Chain, uses: int) -> tuple[Row, Matrix, list[Scalar]]:
+    """pi, G and h for o = 0, if there is work left for so many `uses` of each entry of G."""
+    n, field, zero = len(chain), chain.field, chain.field(0)
+    budget.hold(0, n * n)
+    budget.spend(n * n * field.effort(1))
+    rows = _block(chain, {u: u - 1 for u in range(1, n)})
+    [h] = linear.solve_within(budget, rows, [[1] * (n - 1)])
+    words = max(map(field.words, h), default=0)
+    budget.hold(4 * n * n * words)
+    budget.spend(uses * n * n * field.effort(words))
+    columns = linear.solve_within(budget, rows, [dense({u: 1}, n - 1) for u in range(n - 1)])
+    g = [[zero] * n, *([zero, *row] for row in zip(*columns, strict=True))]
+    return stationary(chain), g, [zero, *h]
 
 
 def _is_irreducible(chain: Chain) -> bool:
     return len(closed_classes(chain.rows)[0]) == len(chain)
 
 
-def _block(chain: Chain, place: dict[int, int]) -> Matrix:
-    return [dense(restrict(chain.rows[u], place), len(place)) for u in place]
+def _block(chain: Chain, place: dict[int, int]) -> list[Row]:
+    return [restrict(chain.rows[u], place) for u in place]
 
 
-def _weigh(chain: Chain, times: int, job: str, *ways: str) -> None:
-    cost = matrix_cost(chain.field, Bundle(chain.rows, {}))
-    require("exact_work", times * cost, job, advice(chain.field, ways))
+def _budget(chain: Chain, job: str, *ways: str) -> Budget:
+    return Budget(chain.field, job, advice(chain.field, ways, [FLOAT]))

@@ -20,12 +20,14 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz
 
-from symwalk.advice import CURVE, SAMPLE, advice
+from symwalk.advice import CURVE, FLOAT, SAMPLE, advice
 from symwalk.algebra.field import Field, Scalar, dot
 from symwalk.algebra.numbers import balanced_sum
-from symwalk.chain import closed_classes
+from symwalk.chain import closed_classes, dense, restrict
+from symwalk.exact import linear
+from symwalk.exact.budget import Budget
 from symwalk.exact.elimination import sum_of_means
-from symwalk.exact.work import bits_per_step, lumped, weigh
+from symwalk.exact.work import bits_per_step, lumped, require_room, weigh
 from symwalk.limits import require
 from symwalk.progress import track
 from symwalk.question import Question
@@ -33,6 +35,7 @@ from symwalk.sums.sharing import Executor, in_shares
 from symwalk.sums.terms import Bundle, Share, Term, regrouped
 
 _ELIMINATED_TOGETHER = 1 << 16  # sets
+_ALWAYS_DENSE = 20  # states
 
 
 class Moments(NamedTuple):
@@ -57,37 +60,54 @@ def moments(question: Question, order: int, executor: Executor = None) -> Moment
 
 def weigh_moments(question: Question, order: int) -> float:
     """Refuse moments that are out of reach; else count the terms."""
-    field = question.chain.field
-    # A probability is also asked of a walk itself, which has no curve or sample to offer.
-    job = "An exact moment" if order else "An exact probability"
-    floats = [*question.mean_estimates, CURVE, SAMPLE] if order else []
-    order = max(order, 1)
+    budget = _budget(question, order)
+    field, job, order = budget.field, budget.job, max(order, 1)
 
     def cost(bundle: Bundle) -> float:
+        if _is_sparse(bundle):
+            return linear.cost(field, bundle.rows) * (order * max(1, order / 8)) ** 1.5
+        require_room(field, bundle, job, budget.alternative)
         bits = bits_per_step(field, bundle)
         length = max(1, bits / 64) * field.swell(order * len(bundle) * bits)
         return max(len(bundle), 20) ** 3 * length * order * max(1, order / 8) ** 2
 
-    count = weigh(question, "exact_work", cost, job, advice(field, floats=floats))
+    count = weigh(question, "exact_work", cost, job, budget.alternative)
     if field.symbols:  # The denominators of all the terms multiply.
         degree = order * count * len(question.chain) / 2
         require("digits", 100 * field.swell(2 * degree), job, advice(field))
     return count
 
 
-def _sums_of_share(question: Question, order: int, count: float, share: Share) -> list[Scalar]:
+def _budget(question: Question, order: int) -> Budget:
     field = question.chain.field
+    # A probability is also asked of a walk itself, which has no curve or sample to offer.
+    floats = [FLOAT, *question.mean_estimates, CURVE, SAMPLE] if order else [FLOAT]
+    job = "An exact moment" if order else "An exact probability"
+    return Budget(field, job, advice(field, floats=floats))
+
+
+def _is_sparse(bundle: Bundle) -> bool:
+    return not bundle.sets and len(bundle) > _ALWAYS_DENSE
+
+
+def _sums_of_share(question: Question, order: int, count: float, share: Share) -> list[Scalar]:
+    field, budget = question.chain.field, _budget(question, order)
+    budget.job += f" of the {question}"
     bundles = map(lumped, question.shared_bundles(share))
-    parts = (part for bundle in bundles for part in _parts(field, bundle, order, share))
+    parts = (part for bundle in bundles for part in _parts(budget, bundle, order, share))
     tracked = track(parts, count / share.parts, "Solving for moments", size=lambda part: part[0])
     sums = (np.array(part, object) for _, part in tracked)
     return balanced_sum(sums, np.full(order + 1, field(0), object)).tolist()
 
 
 def _parts(
-    field: Field, bundle: Bundle, order: int, share: Share
+    budget: Budget, bundle: Bundle, order: int, share: Share
 ) -> Iterator[tuple[int, list[Scalar]]]:
     """How many terms were summed, and their weighted `_sums`."""
+    field = budget.field
+    if _is_sparse(bundle):
+        yield 1, [bundle.weight * value for value in _sparse_sums(budget, bundle, order)]
+        return
     for batch in regrouped(bundle.batches(share), _ELIMINATED_TOGETHER):
         many = len(batch.weights)
         if order <= 1 and many > 2 * len(bundle) and not field.symbols:
@@ -104,6 +124,24 @@ def _absorptions(bundle: Bundle) -> Bundle:
     stops, ends = {u for u, row in enumerate(bundle.rows) if row == {u: 1}}, bundle.end_column
     rows = [{} if u in stops else row for u, row in enumerate(bundle.rows)]
     return replace(bundle, rows=rows, end={u: ends[u] for u in stops})
+
+
+def _sparse_sums(budget: Budget, bundle: Bundle, order: int) -> list[Scalar]:
+    """`_sums` for a single term, with no dense matrix."""
+    rows, start, column = bundle.rows, bundle.start, bundle.end_column
+    limit = budget.field(0)
+    if trapped := {u for states in closed_classes(rows) for u in states}:
+        free = {u: i for i, u in enumerate(u for u in range(len(rows)) if u not in trapped)}
+        inflow = [sum(p * column[v] for v, p in rows[u].items() if v in trapped) for u in free]
+        rows = [restrict(rows[u], free) for u in free]
+        [ends] = linear.solve_within(budget, rows, [inflow])
+        limit += sum(p * (ends[free[u]] if u in free else column[u]) for u, p in start.items())
+        start, column = restrict(start, free), [column[u] - ends[i] for u, i in free.items()]
+    sums = [limit]
+    for _ in range(order):
+        [column] = linear.solve_within(budget, rows, [column])
+        sums.append(dot(dense(start, len(rows)), column))
+    return sums
 
 
 def _sums(field: Field, term: Term, order: int) -> list[Scalar]:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
 from symwalk.advice import CURVE, SAMPLE, advice
 from symwalk.algebra.field import Field, Poly
 from symwalk.algebra.recurrent import Recurrent
-from symwalk.exact.work import lumped, matrix_cost, weigh
+from symwalk.errors import TooLargeError
+from symwalk.exact.work import lumped, matrix_cost, require_room, weigh
+from symwalk.limits import limit
 from symwalk.progress import track
 from symwalk.question import Question, Time
 from symwalk.sums.sharing import Executor, in_shares
-from symwalk.sums.terms import WHOLE, Share, Term
+from symwalk.sums.terms import WHOLE, Bundle, Share, Term
 
 _HELD_BACK = 4096  # How many denominators wait for a term that shares them.
 
@@ -30,9 +33,25 @@ def weigh_formula(question: Question) -> float:
     if isinstance(question, Time):
         alternative = advice(field, ["mean() (--no-formula)"], [CURVE, SAMPLE])
     else:
-        alternative = advice(field, ["walk.power(t) in Python, with a whole number t"])
-    cost = partial(matrix_cost, field)
+        alternative = advice(field, ["its value f(t) in Python, with a whole number t"])
+
+    def cost(bundle: Bundle) -> float:
+        work = matrix_cost(field, bundle)
+        if work <= limit("formula_work"):
+            require_room(field, bundle, "The closed form", alternative)
+        return work
+
     return weigh(question, "formula_work", cost, "The closed form", alternative)
+
+
+def formula_cost(question: Question) -> float:
+    """The work of the closed form, which is infinite if that is out of reach."""
+    try:
+        count = weigh_formula(question)
+    except TooLargeError:
+        return math.inf
+    costs = (matrix_cost(question.chain.field, lumped(bundle)) for bundle in question.bundles())
+    return count * max(costs, default=0)
 
 
 def term_sequences(question: Question) -> Iterator[tuple[Term, Recurrent]]:

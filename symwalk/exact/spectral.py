@@ -10,13 +10,14 @@ from __future__ import annotations
 
 import sympy
 
-from symwalk.advice import advice
+from symwalk.advice import FLOAT, advice
 from symwalk.algebra.field import Field, Matrix, Poly, Vector, inverse_mod
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.roots import at_roots
 from symwalk.chain import Chain, dense
 from symwalk.errors import NotExplicitError
-from symwalk.exact.work import digits_after, matrix_cost
+from symwalk.exact.budget import Budget
+from symwalk.exact.work import digits_after, matrix_cost, require_room
 from symwalk.limits import require
 from symwalk.progress import track
 from symwalk.sums.terms import Bundle
@@ -51,9 +52,10 @@ def power_at(chain: Chain, t: int) -> sympy.ImmutableMatrix:
     """M^t for a whole number t, by squaring."""
     field, n = chain.field, len(chain)
     digits = digits_after(field, Bundle(chain.rows, {}), t)
-    require("digits", digits, "This power", advice(field, floats=["transition().evalf(t)"]))
-    alternative = advice(field, [_SINGLE])
+    require("digits", digits, "This power", advice(field, floats=[FLOAT, "transition().evalf(t)"]))
+    alternative = advice(field, [_SINGLE], [FLOAT])
     require("exact_work", n * n * (n + 5000) * (1 + digits / 100), "This power", alternative)
+    Budget(field, "This power", alternative).hold(n * n * digits / 4, n * n)
     table = _table(chain)
     result = [dense({u: 1}, n) for u in range(n)]
     for bit in bin(t)[2:]:
@@ -110,6 +112,7 @@ def _table(chain: Chain) -> list[list[Poly]]:
 def _weigh(chain: Chain, times: float, job: str, alternative: str) -> None:
     cost = matrix_cost(chain.field, Bundle(chain.rows, {}))
     require("formula_work", times * cost, job, alternative)
+    require_room(chain.field, Bundle(chain.rows, {}), job, alternative)
 
 
 def _indexed_roots(field: Field, f: Poly) -> list[sympy.Expr]:

@@ -16,10 +16,10 @@ from symwalk.advice import CURVE, SAMPLE, advice
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.recurrent import coefficient_at
 from symwalk.chain import arcs, dense
-from symwalk.exact.work import digits_after, lumped, matrix_cost, weigh
-from symwalk.limits import require
+from symwalk.exact.work import digits_after, lumped, matrix_cost, require_room, weigh
+from symwalk.limits import limit, require
 from symwalk.progress import track
-from symwalk.question import Question
+from symwalk.question import Question, Time
 from symwalk.sums.sharing import Executor, in_shares
 from symwalk.sums.terms import Bundle, Share
 
@@ -29,17 +29,27 @@ _CELLS = 1 << 16  # How many products one step of a batch may hold.
 def values(question: Question, times: Sequence[int], executor: Executor = None) -> list[Scalar]:
     """The question's sequence at each of `times`."""
     field, last = question.chain.field, max(times)
-    alternative = advice(
-        field, floats=[CURVE, "formula().evalf(t, digits) on a small graph", SAMPLE]
-    )
+    if isinstance(question, Time):
+        floats = [CURVE, "formula().evalf(t, digits) on a small graph", SAMPLE]
+    else:
+        floats = ["walk.power(t, exact=False)"]
+    alternative = advice(field, floats=floats)
 
     def cost(bundle: Bundle) -> float:
         require("digits", digits_after(field, bundle, last), "This exact value", alternative)
-        return min(_costs(field, bundle, times))
+        stepping, recurrence = _costs(field, bundle, times)
+        if recurrence < stepping and recurrence <= limit("exact_work"):
+            require_room(field, bundle, "This exact value", alternative)
+        return min(stepping, recurrence)
 
     count = weigh(question, "exact_work", cost, "An exact value", alternative)
     parts = in_shares(partial(_values_of_share, question, times, count), count, executor)
     return [sum(column) for column in zip(*parts, strict=True)]
+
+
+def stepping_cost(question: Question, t: int) -> float:
+    """The work of stepping to t, for a question with no sum over sets."""
+    return sum(_costs(question.chain.field, bundle, [t])[0] for bundle in question.bundles())
 
 
 def _costs(field: Field, bundle: Bundle, times: Sequence[int]) -> tuple[float, float]:

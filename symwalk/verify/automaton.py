@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice
 
-import networkx as nx
 import numpy as np
 
 from symwalk.algebra.field import Field, Scalar
-from symwalk.chain import Row, Rows, dense, support
+from symwalk.chain import Row, Rows, classes, dense
 from symwalk.definition import Definition, Goal, Occupation
+from symwalk.limits import require
 
 State = tuple[int, int, int, int]
 """The plan, the number of goals met, the bits of what counts for the next, and the place."""
@@ -88,13 +88,13 @@ class System:
 
     def chance_of_leaving(self) -> Scalar:
         """The chance that the walk is ever killed, solved class by class from the last."""
-        classes = nx.condensation(support(self.rows))
         chance: dict[int, Scalar] = {}
-        for number in reversed(list(nx.topological_sort(classes))):
-            place = {u: i for i, u in enumerate(classes.nodes[number]["members"])}
+        for states in classes(self.rows):
+            place = {u: i for i, u in enumerate(states)}
             rows = [self.rows[u] for u in place]
             direct = [1 - sum(p * (1 - chance.get(v, 0)) for v, p in row.items()) for row in rows]
             if any(direct):
+                require("matrix_entries", len(place) ** 2, "Verifying this conditional law")
                 inner = ({place[v]: p for v, p in row.items() if v in place} for row in rows)
                 [direct] = self.field.solve([dense(row, len(place)) for row in inner], [direct])
             chance.update(zip(place, direct, strict=True))
