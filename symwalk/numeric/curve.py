@@ -13,6 +13,7 @@ from symwalk.errors import ArgumentError
 from symwalk.limits import require
 
 EPSILON = 2.0**-53
+BY_CONTOURS = "exact, by contour inversion with an estimated error"
 _LATEST = 2**62
 
 
@@ -23,8 +24,9 @@ class Curve:
     Attributes:
         t, cdf, pmf: arrays, in the order in which the times were given.
         error: a bound on the absolute error of the CDF and, for an exact curve, of the PMF. For a
-            simulation it holds with the confidence that `method` states.
-        method: ``"exact"``, or what kind of approximation or simulation this is.
+            simulation it holds with the confidence that `method` states. Where `method` names
+            contour inversion it is no bound, but an estimate from two contours.
+        method: ``"exact"``, or what kind of inversion, approximation or simulation this is.
     """
 
     t: np.ndarray
@@ -44,7 +46,7 @@ class Curve:
 
     @property
     def band(self) -> tuple[np.ndarray, np.ndarray]:
-        """The lower and upper ends of the band that holds the true CDF.
+        """The lower and upper ends of the band that holds the true CDF, as surely as `error`.
 
         >>> T = sw.Walk(nx.complete_graph(3)).hitting_time(0, 1)
         >>> lower, upper = T.simulate([1], rng=0).band
@@ -54,7 +56,8 @@ class Curve:
         return np.maximum(self.cdf - self.error, 0), np.minimum(self.cdf + self.error, 1)
 
     def __repr__(self) -> str:
-        return f"<Curve: {self.method}, at {len(self.t)} times, error at most {self.error:.2g}>"
+        claim = "about" if self.method == BY_CONTOURS else "at most"
+        return f"<Curve: {self.method}, at {len(self.t)} times, error {claim} {self.error:.2g}>"
 
 
 class Grid:

@@ -3,12 +3,12 @@
 Every product here is of non-negative numbers, so after k roundings a term is off by a factor of at
 most 1 + gamma(k). Only the signed sum of the terms can cancel, and the bound is therefore gamma(k)
 times the sum of their sizes.
+
+A large sum over sets on a reversible chain may go by `inversion.py`, whose error is an estimate.
 """
 
 from __future__ import annotations
 
-import importlib.util
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -17,9 +17,8 @@ from functools import partial
 import numpy as np
 
 from symwalk.algebra.numbers import balanced_sum
-from symwalk.errors import ArgumentError, MissingExtraError
 from symwalk.limits import limit, require
-from symwalk.numeric import batches, single
+from symwalk.numeric import backends, batches, inversion, single
 from symwalk.numeric.curve import EPSILON
 from symwalk.numeric.matrices import floats
 from symwalk.numeric.schedule import FLUSHED, schedule
@@ -29,6 +28,8 @@ from symwalk.sums.sharing import Executor, in_shares
 from symwalk.sums.terms import WHOLE, Batch, Bundle, Share, regrouped
 
 _WORTH_COMPILING = 3e8  # Less work than this is done before Numba has loaded.
+_SMALL = 2e10  # So much stepping takes about a second, and is kept for the sake of its bound.
+_ROUGH = 1e-6  # Contours less certain than this give way to stepping.
 _CELLS = 1 << 21  # The most values that one batch records.
 _SUMMING = 64  # roundings, at most, in adding up the parts pairwise
 _HEAVIEST = 10**30  # A term with a greater weight cancels against the others to no digits at all.
@@ -45,13 +46,58 @@ def tails(
 
     A refusal advises `alternative`.
     """
+    count, work = _stepping_work(question, steps)
+    return _stepped(question, steps, count, work, alternative, executor, backend)
+
+
+def fastest_tails(
+    question: Question,
+    steps: np.ndarray,
+    alternative: str,
+    executor: Executor = None,
+    backend: str | None = None,
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """As `tails`, but by contours if that is less work; and whether the errors are so estimated."""
+    count, work = _stepping_work(question, steps)
+    plan = inversion.plan(question, steps) if work > min(_SMALL, limit("float_work")) else None
+    if plan:
+        early = steps[steps < plan.steps[0]]
+        need = plan.work + (_stepping_work(question, early)[1] if len(early) else 0)
+        if need < work or work > limit("float_work"):  # Past the limit, `work` is not all of it.
+            require("float_work", need, f"The curve of the {question}", alternative)
+            compiled = backends.compiles(backend, need > _WORTH_COMPILING)
+            found = inversion.tails(question, plan, steps[len(early) :], executor, compiled)
+            if found[1].max() < _ROUGH:
+                if len(early):
+                    found = np.hstack(
+                        [tails(question, early, alternative, executor, backend), found]
+                    )
+                return found[0], found[1], True
+    return *_stepped(question, steps, count, work, alternative, executor, backend), False
+
+
+def _stepping_work(question: Question, steps: np.ndarray) -> tuple[float, float]:
+    """The terms and their work. The count may stop once that is past the limit."""
     count = work = 0.0
-    job = f"The curve of the {question}"
     for many, bundle in question.sizes(limit("float_work") / (100 * (len(steps) + 10))):
         count += many
         if bundle.sets or count > 1:  # One walk alone may well die out early, and is watched.
             work += many * schedule(len(bundle), bundle.arcs, steps, bool(bundle.sets)).work
-            require("float_work", work, job, alternative)
+            if work > limit("float_work"):
+                break
+    return count, work
+
+
+def _stepped(
+    question: Question,
+    steps: np.ndarray,
+    count: float,
+    work: float,
+    alternative: str,
+    executor: Executor,
+    backend: str | None,
+) -> tuple[np.ndarray, np.ndarray]:
+    require("float_work", work, f"The curve of the {question}", alternative)
     stepper = _stepper(backend, work > _WORTH_COMPILING)
     share_of = partial(_share, question, steps, stepper, count, limit("float_work"), alternative)
     value, error = balanced_sum(in_shares(share_of, count, executor))
@@ -60,15 +106,10 @@ def tails(
 
 def _stepper(backend: str | None, worth_compiling: bool) -> batches.Stepper:
     """The kernel of that name, or else the faster one for the job."""
-    if backend not in (None, "numpy", "numba"):
-        raise ArgumentError(f"backend must be 'numpy', 'numba' or None, not {backend!r}.")
-    if backend == "numba" or (backend is None and worth_compiling):
-        if importlib.util.find_spec("numba"):
-            from symwalk.numeric.compiled import step_with_numba
+    if backends.compiles(backend, worth_compiling):
+        from symwalk.numeric.compiled import step_with_numba
 
-            return step_with_numba
-        if backend:
-            raise MissingExtraError.of("The numba backend", "fast")
+        return step_with_numba
     return batches.step_with_numpy
 
 
@@ -90,7 +131,7 @@ def _share(
         if bundle.sets:
             block = batches.Block(bundle)
             alone = share != WHOLE or stepper is batches.step_with_numpy  # NumPy holds the GIL.
-            threads = 1 if alone else _cores()
+            threads = 1 if alone else backends.cores()
             work = partial(block.sums, steps, stepper)
             sums = _threaded(
                 work,
@@ -122,7 +163,3 @@ def _threaded(
                 size, future = waiting.popleft()
                 yield size, future.result()
         yield from ((size, future.result()) for size, future in waiting)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -127,6 +127,10 @@ class DominatingSets(Sets):
         """How many sets each of these stands for; 0 for one that another stands for."""
         return np.ones(avoided.shape[1], np.int64)
 
+    def state_orbits(self) -> np.ndarray:
+        """For each state, the first state that a symmetry of these sets takes it to."""
+        return np.arange(len(self.sizes))
+
     def _top(self) -> Level:
         n = len(self.sizes)
         avoided = np.zeros((n, 1), self.sizes.dtype)

@@ -56,6 +56,9 @@ class ListedOrbits(DominatingSets):
             value *= radix
         return [word[self.group] for word in reversed([*words, place])]
 
+    def state_orbits(self) -> np.ndarray:
+        return self.group.min(0)
+
     def orbits(self, avoided: np.ndarray) -> np.ndarray:
         order = len(self.group)
         sizes = [np.zeros(0, np.int64)]
@@ -93,6 +96,11 @@ class LabelledOrbits(DominatingSets):
             return at_least
         count = sum(level.width for level in self._levels(enough / labellings))
         return count if count * labellings <= enough else count * labellings
+
+    def state_orbits(self) -> np.ndarray:
+        first: dict[bytes, int] = {}
+        alone = enumerate(np.eye(len(self.sizes), dtype=int))
+        return np.array([first.setdefault(self.group.signature(marks), v) for v, marks in alone])
 
     @cached_property
     def _found(self) -> list[Level]:
