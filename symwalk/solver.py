@@ -6,16 +6,17 @@ This layer keeps what has been computed, and speaks in the field's own scalars.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from flint import fmpq
 
 from symwalk.algebra import balls
-from symwalk.algebra.field import Scalar
+from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.recurrent import Recurrent
-from symwalk.errors import TooLargeError
+from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.estimates import cover
 from symwalk.exact.moments import Moments, moments
 from symwalk.exact.sequences import sequence_of
@@ -24,11 +25,17 @@ from symwalk.limits import require, set_limits
 from symwalk.numeric import horizon, simulation, tails
 from symwalk.numeric.curve import EPSILON
 from symwalk.numeric.matrices import floats
+from symwalk.numeric.moments import FloatMoments, Rounded
+from symwalk.numeric.moments import moments as float_moments
 from symwalk.numeric.schedule import schedule
+from symwalk.numeric.systems import TOLERANCE, RoundingError
 from symwalk.question import Time
 from symwalk.questions.cover import Cover
 from symwalk.questions.given import Given
+from symwalk.stationary_start import for_floats
 from symwalk.sums.sharing import Executor
+
+Result = TypeVar("Result")
 
 _TOLERANCE = 1e-8  # Floats less certain than this give way to the closed form, if that is in reach.
 _USELESS = 1e-2  # Floats less certain than this are not given.
@@ -38,8 +45,32 @@ _PASSES = 8  # A search costs about so many curves, up to a time known to be bef
 _LATEST_EXACT = 2000  # Past this t, the closed form compares faster than exact values do.
 
 
+def in_floats(
+    field: Field, job: str, floating: Callable[[], Result], exactly: Callable[[], Result]
+) -> Result:
+    """What `floating` gives or, if floats fall short, the exact result that `exactly` rounds."""
+    field.require_numbers(f"{job}, in floats,")
+    with suppress(RoundingError, OverflowError):
+        return floating()
+    try:
+        return exactly()
+    except OverflowError:
+        raise ArgumentError(
+            f"{job} is past the range of floats. Leave out exact=False (--method float)."
+        ) from None
+    except TooLargeError as refusal:
+        reason = str(refusal).partition(". ")[0]
+        how = str(refusal).rpartition(" the limit with ")[2]
+        raise TooLargeError(
+            f"{job} cannot be had to {TOLERANCE:g} in floats, which cancel or leave their range "
+            f"here, so it needs exact arithmetic. {reason}. Raise the limit with {how}"
+        ) from refusal
+
+
 class Solver:
     """What has been found out about one time."""
+
+    _in_floats: FloatMoments | None = None
 
     def __init__(self, question: Time) -> None:
         self.question = question
@@ -48,7 +79,8 @@ class Solver:
         self._moments: Moments | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "question": self.question.bare()}
+        kept = {name: value for name, value in vars(self).items() if name != "_in_floats"}
+        return kept | {"question": self.question.bare()}
 
     def sequence(self, kind: str, executor: Executor = None) -> Recurrent:
         """The closed form of the "cdf", "pmf" or "ccdf"."""
@@ -80,6 +112,55 @@ class Solver:
         """P(T < oo)."""
         certain = self.question.definition().surely_stops()
         return self.field(1) if certain else 1 - self.moments(0).never
+
+    def float_probability(self) -> float:
+        """P(T < oo), in floats."""
+
+        def floating() -> float:
+            question = for_floats(self.question)
+            if question.definition().surely_stops():
+                return 1.0
+            return min(self._float_moments(0, None).finite.checked(), 1.0)
+
+        job = f"The chance that the {self.question} is finite"
+        return in_floats(self.field, job, floating, lambda: floats([self.probability()]).item())
+
+    def float_moment(self, order: int, executor: Executor = None) -> float:
+        """E[T^order] in floats, or inf."""
+        name = "The mean" if order == 1 else f"Moment {order}"
+        return self._of_moments(name, order, executor, lambda m: m.raw(order), lambda r: r[order])
+
+    def float_variance(self, executor: Executor = None) -> float:
+        """The variance in floats, or inf."""
+        variance = FloatMoments.variance
+        return self._of_moments("The variance", 2, executor, variance, lambda r: r[2] - r[1] ** 2)
+
+    def _of_moments(
+        self,
+        name: str,
+        order: int,
+        executor: Executor,
+        of_floats: Callable[[FloatMoments], Rounded],
+        of_raw: Callable[[Any], Scalar],
+    ) -> float:
+        def floating() -> float:
+            found = self._float_moments(order, executor)
+            if any(found.never) and not for_floats(self.question).definition().surely_stops():
+                if found.never.value > 2 * found.never.error:
+                    return math.inf
+                raise RoundingError  # Floats cannot tell a tiny chance from none.
+            return of_floats(found).checked()
+
+        def exactly() -> float:
+            never, raw = self.moments(order, executor)
+            return math.inf if never else floats([of_raw(raw)]).item()
+
+        return in_floats(self.field, f"{name} of the {self.question}", floating, exactly)
+
+    def _float_moments(self, order: int, executor: Executor) -> FloatMoments:
+        if self._in_floats is None or len(self._in_floats.rising) < order:
+            self._in_floats = float_moments(for_floats(self.question), order, executor)
+        return self._in_floats
 
     def float_cdf(
         self, steps: np.ndarray, executor: Executor, backend: str | None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Rational
@@ -19,6 +19,8 @@ from symwalk.errors import ArgumentError
 
 MAX_EXPONENT = 10_000
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?(\d*+)(?:[eE]([+-]?\d+))?", re.ASCII)
+_PLAIN = re.compile(r"(\d)\.(\d{1,30})(?:e-(\d\d))?", re.ASCII)
+_TENS = [fmpz(10) ** power for power in range(130)]
 _PRINTABLE_BITS = 14_000  # Python refuses to print an int of more than 4,300 digits.
 
 
@@ -34,7 +36,9 @@ def rational(value: object) -> fmpq:
     >>> rational(2**0.5)
     14142135623730951/10000000000000000
     """
-    if isinstance(value, int | fmpz | fmpq):
+    if type(value) is fmpq:
+        return value
+    if isinstance(value, int | fmpz):
         return fmpq(value)
     if isinstance(value, float | np.floating):
         return _from_float(value)
@@ -59,7 +63,39 @@ def rational(value: object) -> fmpq:
     raise ValueError("not a rational number")
 
 
+def long_floats(values: Sequence[float]) -> list[fmpq | None]:
+    """`rational` of many floats at once: of those that are positive and far from short fractions.
+
+    The others are None. Rounding cannot hide a short fraction from the continued fraction in
+    floats: by Legendre's theorem, it is a convergent of all that is within 2^-35 of it.
+    """
+    x = np.array(values, float)
+    with np.errstate(all="ignore"):
+        long = (x > 0) & (x < 2**34)
+        at, rest = np.flatnonzero(long), x[long]
+        p0, q0, p, q = np.array([[0.0], [1], [1], [0]]) * np.ones(len(at))
+        while len(at):
+            whole = np.floor(rest)
+            p0, q0, p, q, rest = p, q, whole * p + p0, whole * q + q0, 1 / (rest - whole)
+            short = p * q <= 2**35
+            long[at[short & (p / q == x[at])]] = False
+            on = long[at] & short & np.isfinite(rest)
+            at, p0, q0, p, q, rest = (part[on] for part in (at, p0, q0, p, q, rest))
+    pairs = zip(x.tolist(), long.tolist(), strict=True)
+    return [_decimal(repr(value)) if is_long else None for value, is_long in pairs]
+
+
+def plain_decimal(text: str) -> fmpq | None:
+    """Quickly, a chance as programs write it, such as 0.25 or 2.5e-01; None for other text."""
+    if not (plain := _PLAIN.fullmatch(text)):
+        return None
+    whole, fraction, exponent = plain.groups("0")
+    return fmpq(int(whole + fraction), _TENS[len(fraction) + int(exponent)])
+
+
 def _decimal(text: str) -> fmpq:
+    if (plain := plain_decimal(text)) is not None:
+        return plain
     match = _DECIMAL.fullmatch(text.strip())
     if not match:
         raise ValueError("not a number")

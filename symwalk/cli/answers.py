@@ -2,36 +2,52 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 
 import sympy
 
 from symwalk.algebra.parsing import parse_formula
-from symwalk.arguments import Kind
+from symwalk.arguments import Kind, Nodes, Start
 from symwalk.cli import arguments
 from symwalk.cli.options import FormulaOptions, LawOptions, Output
-from symwalk.cli.report import Report
+from symwalk.cli.report import Report, emit_so_far
 from symwalk.cli.workers import workers
 from symwalk.closed_form import ClosedForm
 from symwalk.cover_distribution import CoverDistribution
 from symwalk.distribution import Distribution, only_for_cover
-from symwalk.errors import ArgumentError, FormulaError
+from symwalk.errors import ArgumentError, FormulaError, TooLargeError
 from symwalk.families.distribution import FamilyDistribution
 from symwalk.formula import Formula
+from symwalk.limits import limit, set_limits
+from symwalk.numeric.curve import Curve
 from symwalk.pictures import plots
 from symwalk.sums.sharing import Executor
+from symwalk.walk import Walk
+from symwalk.walk.in_floats import transitions
 
 _DEFAULT_TIMES = "0:20"
+_QUICK = 1e7  # of formula_work, which takes about a second
 
 
 def formula_report(form: ClosedForm, shown: FormulaOptions, out: Output) -> Report:
     """A transition probability."""
-    report = Report(form.title)
+    report, times = Report(form.title), _times(shown, out)
     _add_formula(report, form, shown, out)
-    if times := _times(shown, out):
+    _add_verdict(report, shown, out)
+    if times:
         report.table = {"t": times, "probability": [form(t) for t in times]}
     return report
+
+
+def float_transition_report(
+    walk: Walk, start: Start, targets: Nodes, shown: FormulaOptions
+) -> Report:
+    """A table of a transition probability in floats, which needs no formula."""
+    times = arguments.times(shown.times or _DEFAULT_TIMES)
+    title, chances = transitions(walk, start, targets, times)
+    return Report(title, "float", table={"t": times, "probability": chances})
 
 
 def law_report(time: Distribution, law: LawOptions, out: Output) -> Report:
@@ -40,7 +56,7 @@ def law_report(time: Distribution, law: LawOptions, out: Output) -> Report:
         return _family_report(time, law, out)
     if law.plot:
         _plot(time, law, law.plot)
-    report = Report(time.title, conditions=time.conditions)
+    report = Report(time.title)
     if law.explain:
         if law.method != "exact" or out.format not in ("text", "latex"):
             raise ArgumentError(
@@ -51,8 +67,10 @@ def law_report(time: Distribution, law: LawOptions, out: Output) -> Report:
     with workers(law) as executor:
         if law.method == "exact":
             _add_exact(report, time, law, out, executor)
+        elif law.method == "float":
+            _add_floats(report, time, law, out, executor)
         else:
-            _add_floats(report, time, law, executor)
+            _add_curve(report, time, law, executor)
     return report
 
 
@@ -81,25 +99,73 @@ def _family_report(time: FamilyDistribution, law: LawOptions, out: Output) -> Re
         raise ArgumentError("This needs a number for the size of the graph, as in cycle:12.")
     report = Report(str(time), values={"mean": time.mean()})
     _add_formula(report, time.formula(law.kind), law, out)
+    _add_verdict(report, law, out)
     return report
 
 
 def _add_exact(
     report: Report, time: Distribution, law: LawOptions, out: Output, executor: Executor
 ) -> None:
-    times = _times(law, out)
-    if law.formula and out.format != "csv":
-        _add_formula(report, time.formula(law.kind, executor=executor), law, out)
+    """Live text has a slow formula last. Elsewhere it is first, so that its refusal is early."""
+    times, wanted = _times(law, out), law.formula and out.format != "csv"
+    if wanted and (not out.is_live or _is_quick(time, law, executor)):
+        report.form = time.formula(law.kind, executor=executor)
     if out.format in ("text", "latex", "json"):
-        variance = time.variance(executor=executor)
-        report.values = {"mean": time.mean(), "variance": variance}
-        if variance is sympy.oo:
-            report.values["probability"] = time.probability()
+        _add_moments(report, time, out, executor)
+    if report.form:
+        _add_formula(report, report.form, law, out)
+        _add_verdict(report, law, out)
+    elif not wanted:
+        report.conditions = time.conditions
     if times:
         report.table = dict(time.table(times, executor=executor))
+    if wanted and not report.form:
+        emit_so_far(report, out)
+        try:
+            _add_formula(report, time.formula(law.kind, executor=executor), law, out)
+        finally:  # What is printed holds only under these, even if the formula is refused.
+            report.conditions = report.conditions or time.conditions
+            emit_so_far(report, out)
+        _add_verdict(report, law, out)
 
 
-def _add_floats(report: Report, time: Distribution, law: LawOptions, executor: Executor) -> None:
+def _is_quick(time: Distribution, law: LawOptions, executor: Executor) -> bool:
+    """Whether the formula takes little time. If so, `time` has it now."""
+    try:
+        with set_limits(formula_work=min(_QUICK, limit("formula_work"))):
+            time.formula(law.kind, executor=executor)
+    except TooLargeError:
+        return False
+    return True
+
+
+def _add_moments(report: Report, time: Distribution, out: Output, executor: Executor) -> None:
+    exact = report.method == "exact"
+    if report.form:
+        emit_so_far(report, out)
+    if not out.is_live:
+        time.variance(executor=executor, exact=exact)  # It finds the mean on its way.
+    report.values["mean"] = mean = time.mean(executor=executor, exact=exact)
+    emit_so_far(report, out)
+    report.values["variance"] = time.variance(executor=executor, exact=exact)
+    emit_so_far(report, out)
+    if mean in (sympy.oo, math.inf):
+        report.values["probability"] = time.probability(exact=exact)
+        emit_so_far(report, out)
+
+
+def _add_floats(
+    report: Report, time: Distribution, law: LawOptions, out: Output, executor: Executor
+) -> None:
+    """The moments and, if times are asked for, the curve. CSV holds one or the other."""
+    report.method, times = "float", arguments.times(law.times) if law.times else []
+    if not (times and out.format == "csv"):
+        _add_moments(report, time, out, executor)
+    if times:
+        _tabulate(report, times, time.curve(times, executor=executor))
+
+
+def _add_curve(report: Report, time: Distribution, law: LawOptions, executor: Executor) -> None:
     times = arguments.times(law.times) if law.times else list(time.span())
     if law.method == "bounds":
         cover = _with_estimates(time, "bounds")
@@ -118,6 +184,10 @@ def _add_floats(report: Report, time: Distribution, law: LawOptions, executor: E
         order = arguments.nodes(cover, [law.order]) if law.order else None
         curve = cover.approximate(times, method, order)
     report.method = "exact, in floats" if law.method == "curve" else curve.method
+    _tabulate(report, times, curve)
+
+
+def _tabulate(report: Report, times: list[int], curve: Curve) -> None:
     report.floats = {"error": curve.error}
     report.table = {"t": times, "pmf": curve.pmf.tolist(), "cdf": curve.cdf.tolist()}
 
@@ -131,7 +201,7 @@ def _with_estimates(time: Distribution, method: str) -> CoverDistribution:
 def _plot(time: Distribution, law: LawOptions, path: Path) -> None:
     """The PMF beside the CDF."""
     names = [law.method, *(law.overlay or "").replace(",", " ").split()]
-    methods = list(dict.fromkeys(name.replace("curve", "exact") for name in names))
+    methods = list(dict.fromkeys("exact" if name in ("curve", "float") else name for name in names))
     kinds: dict[Kind, list[str]] = {
         "pmf": [method for method in methods if method != "bounds"],
         "cdf": methods,
@@ -146,8 +216,13 @@ def _plot(time: Distribution, law: LawOptions, path: Path) -> None:
 def _add_formula(report: Report, form: Formula, shown: FormulaOptions, out: Output) -> None:
     report.form = form
     report.conditions, report.shown = form.conditions, shown
-    if shown.verify and out.format in ("text", "latex", "json"):
-        report.verdict = form.verify()
+    emit_so_far(report, out)
+
+
+def _add_verdict(report: Report, shown: FormulaOptions, out: Output) -> None:
+    if report.form and shown.verify and out.format in ("text", "latex", "json"):
+        report.verdict = report.form.verify()
+        emit_so_far(report, out)
 
 
 def _times(shown: FormulaOptions, out: Output) -> list[int]:

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from symwalk.cli import arguments, questions
-from symwalk.cli.answers import formula_report, law_report, verdict_report
+from symwalk.cli.answers import float_transition_report, formula_report, law_report, verdict_report
 from symwalk.cli.arguments import load, node, nodes
 from symwalk.cli.info import describe
 from symwalk.cli.options import (
@@ -21,6 +21,7 @@ from symwalk.cli.options import (
     Input,
     Kind,
     LawOptions,
+    Method,
     Nodes,
     OptionalTargets,
     Output,
@@ -104,9 +105,21 @@ def meet(
 
 
 @command("transition")
-def transition(given: Input, start: Start, to: Targets, shown: FormulaOptions, out: Output) -> None:
+def transition(
+    given: Input,
+    start: Start,
+    to: Targets,
+    shown: FormulaOptions,
+    out: Output,
+    method: Method = "exact",
+) -> None:
     """The chance of standing at a node after t steps."""
-    emit(formula_report(questions.transition(given, start, to), shown, out), out)
+    if method == "exact":
+        report = formula_report(questions.transition(given, start, to), shown, out)
+    else:
+        walk = load(given).walk
+        report = float_transition_report(walk, arguments.start(walk, start), nodes(walk, to), shown)
+    emit(report, out)
 
 
 @command("verify", ignore_unknown_options=True)  # A formula may begin with a minus.
@@ -152,48 +165,61 @@ def probability(
     before: Annotated[
         list[str] | None, typer.Option(metavar="NODES", help="Before any of these.")
     ] = None,
+    method: Method = "exact",
 ) -> None:
     """The chance to reach a node at all, or before another."""
     walk = load(given).walk
     stops = nodes(walk, before) if before else None
-    chance = walk.hitting_probability(arguments.start(walk, start), nodes(walk, to), before=stops)
+    chance = walk.hitting_probability(
+        arguments.start(walk, start), nodes(walk, to), before=stops, exact=method == "exact"
+    )
     title = f"from {start} to {', '.join(to)}" + (f" before {', '.join(before)}" if before else "")
-    _tell(walk, Report(f"hitting probability {title}", values={"chance": chance}), out)
+    _tell(walk, Report(f"hitting probability {title}", method, values={"chance": chance}), out)
 
 
 @command("last")
-def last(given: Input, start: Start, out: Output, only: Nodes = None) -> None:
+def last(
+    given: Input, start: Start, out: Output, only: Nodes = None, method: Method = "exact"
+) -> None:
     """The law of the last node to be visited."""
     walk = load(given).walk
-    law = walk.last_visited(arguments.start(walk, start), nodes=nodes(walk, only) if only else None)
-    _tell(walk, Report(f"last node visited from {start}", table=_by_node(law)), out)
+    law = walk.last_visited(
+        arguments.start(walk, start),
+        nodes=nodes(walk, only) if only else None,
+        exact=method == "exact",
+    )
+    _tell(walk, Report(f"last node visited from {start}", method, table=_by_node(law)), out)
 
 
 @command("stationary")
-def stationary(given: Input, out: Output) -> None:
+def stationary(given: Input, out: Output, method: Method = "exact") -> None:
     """The stationary law."""
     walk = load(given).walk
-    _tell(walk, Report("stationary law", table=_by_node(walk.stationary())), out)
+    law = walk.stationary(exact=method == "exact")
+    _tell(walk, Report("stationary law", method, table=_by_node(law)), out)
 
 
 @command("mean-hitting")
-def mean_hitting(given: Input, out: Output) -> None:
+def mean_hitting(given: Input, out: Output, method: Method = "exact") -> None:
     """The mean time from each node to each."""
     walk = load(given).walk
     starts, targets = zip(*product(map(str, walk.nodes), repeat=2), strict=True)
-    means = list(walk.mean_hitting_times())
+    means = [
+        mean for row in walk.mean_hitting_times(exact=method == "exact").tolist() for mean in row
+    ]
     _tell(
         walk,
-        Report("mean hitting times", table={"from": starts, "to": targets, "mean": means}),
+        Report("mean hitting times", method, table={"from": starts, "to": targets, "mean": means}),
         out,
     )
 
 
 @command("kemeny")
-def kemeny(given: Input, out: Output) -> None:
+def kemeny(given: Input, out: Output, method: Method = "exact") -> None:
     """Kemeny's constant."""
     walk = load(given).walk
-    _tell(walk, Report("Kemeny's constant", values={"kemeny": walk.kemeny_constant()}), out)
+    constant = walk.kemeny_constant(exact=method == "exact")
+    _tell(walk, Report("Kemeny's constant", method, values={"kemeny": constant}), out)
 
 
 @command("info")

@@ -37,6 +37,7 @@ def _option(panel: str, help: str, *names: str, metavar: str | None = None) -> A
 
 
 Plot = Annotated[Path | None, _option("Output", "Plot to a .png, .pdf or .svg.", metavar="FILE")]
+Method = Annotated[Literal["exact", "float"], _option("Method", "Exact numbers, or floats.")]
 
 
 @dataclass(frozen=True)
@@ -125,6 +126,9 @@ class Output:
     output: Annotated[
         Path | None, _option("Output", "Write to a file.", "--output", "-o", metavar="FILE")
     ] = None
+    full: Annotated[
+        bool, _option("Output", "Print long formulas and fractions whole.", "--full")
+    ] = False
     standalone: Annotated[
         bool, _option("LaTeX", "A whole document for pdflatex.", "--standalone")
     ] = False
@@ -139,6 +143,12 @@ class Output:
     def points(self) -> str | float | None:
         """The width, as `latex()` takes it."""
         return float(self.width) if self.width and self.width.isdecimal() else self.width
+
+    @property
+    def is_live(self) -> bool:
+        """Whether the answer is text on stdout, which is printed part by part."""
+        plain = not (self.output or self.standalone or self.width)
+        return self.format == "text" and plain
 
     def limits(self) -> set_limits:
         """The limits that were asked for."""
@@ -161,7 +171,6 @@ class FormulaOptions:
         ),
     ] = None
     verify: Annotated[bool, _option("Work", "Prove the formula.")] = True
-    full: Annotated[bool, _option("Output", "Print a long formula whole.", "--full")] = False
     lhs: Annotated[
         str | None, _option("LaTeX", "The left side, such as d_{14}^t.", metavar="LATEX")
     ] = None
@@ -183,7 +192,7 @@ class LawOptions(FormulaOptions):
     ] = None
     formula: Annotated[bool, _option("Work", "Derive the closed form.")] = True
     method: Annotated[
-        Literal["exact", "curve", "sample", "approximate", "paper", "all-pairs", "bounds"],
+        Literal["exact", "float", "curve", "sample", "approximate", "paper", "all-pairs", "bounds"],
         _option("Method", "Exact numbers, floats, simulation or, for cover time, an estimate."),
     ] = "exact"
     order: Annotated[

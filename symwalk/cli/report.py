@@ -6,7 +6,7 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,6 +36,8 @@ _LATEX_NAMES = {
     "kemeny": "K",
 }
 _ROWS = 25  # of one LaTeX table, so that a long one can break across pages
+_LONG = 60  # A fraction with more characters stands after its decimal.
+_KEPT = 6  # digits, at each end of a shortened number
 
 
 @dataclass
@@ -48,10 +50,11 @@ class Report:
     form: Formula | None = None
     shown: FormulaOptions = field(default_factory=FormulaOptions)
     derivation: Derivation | None = None
-    values: dict[str, sympy.Expr] = field(default_factory=dict)
+    values: dict[str, sympy.Expr | float] = field(default_factory=dict)
     conditions: Sequence[sympy.Basic] = ()
     verdict: Verdict | None = None
     table: dict[str, Sequence[Any]] = field(default_factory=dict)
+    printed: set[str] = field(default_factory=set)
 
     @property
     def heading(self) -> str:
@@ -66,8 +69,20 @@ class Report:
         return zip(*self.table.values(), strict=True)
 
 
+def emit_so_far(report: Report, out: Output) -> None:
+    """Print the parts that are new, if the answer is live."""
+    if out.is_live:
+        clear()
+        for part, lines in _as_text(report, out.full):
+            if part not in report.printed:
+                report.printed.add(part)
+                print(*lines, sep="\n", flush=True)
+
+
 def emit(report: Report, out: Output) -> None:
-    """Write the report where it was asked for."""
+    """Write the report, or the rest of it, where it was asked for."""
+    if out.is_live and not report.derivation:
+        return emit_so_far(report, out)
     if out.format in ("mathematica", "python"):
         if not report.form:
             raise ArgumentError(f"--format {out.format} is for a closed form. Choose another.")
@@ -79,10 +94,10 @@ def emit(report: Report, out: Output) -> None:
     elif report.derivation:
         content = report.derivation.markdown()
     elif out.format == "text":
-        content = "\n".join(_as_text(report, whole=report.shown.full or out.output is not None))
+        content = "\n".join(line for _, lines in _as_text(report, whole=True) for line in lines)
     else:
         content = _as_json(report) if out.format == "json" else _as_csv(report)
-    deliver(content.rstrip("\n"), out)
+    return deliver(content.rstrip("\n"), out)
 
 
 def deliver(content: str, out: Output) -> None:
@@ -94,24 +109,59 @@ def deliver(content: str, out: Output) -> None:
         print(content)
 
 
-def _as_text(report: Report, whole: bool) -> Iterator[str]:
-    yield report.heading
-    yield from report.remarks()
-    if form := report.form:
-        summary = None if whole else form.summary()
-        formula = f"{summary} (--full prints it)" if summary else form.text()
-        yield f"{LEFT_SIDES[form.kind]} = {formula}"
+def _as_text(report: Report, whole: bool) -> Iterator[tuple[str, Iterable[str]]]:
+    """The name and the lines of each part. Long parts are written only when they are read."""
+    yield "heading", [report.heading]
+    yield from ((remark, [remark]) for remark in report.remarks())
+    if report.form:
+        yield "formula", _formula_lines(report.form, whole)
     for name, value in report.values.items():
-        near = f" = {decimal(value, 10)}" if value.is_Rational and value.q > 1 else ""
-        yield f"{_NAMES.get(name, name)} = {text(value)}{near}"
+        yield name, [f"{_NAMES.get(name, name)} = {_value_text(value, whole)}"]
     if report.conditions:
-        yield f"provided that {conditions_text(report.conditions)}"
+        yield "conditions", [f"provided that {conditions_text(report.conditions)}"]
     if report.verdict is not None:
-        yield f"verdict: {report.verdict}"
+        yield "verdict", [f"verdict: {report.verdict}"]
     if report.table:
-        lines = [list(report.table), *([_short(x) for x in row] for row in report.rows())]
-        widths = [min(max(map(len, column)), 40) for column in zip(*lines, strict=True)]
-        yield from ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+        yield "table", _table_lines(report, whole)
+
+
+def _formula_lines(form: Formula, whole: bool) -> Iterator[str]:
+    summary = None if whole else form.summary()
+    formula = f"{summary} (--full prints it)" if summary else form.text()
+    yield f"{LEFT_SIDES[form.kind]} = {formula}"
+
+
+def _value_text(value: sympy.Expr | float, whole: bool) -> str:
+    if _is_long(value):
+        return _long_text(value, whole) + ("" if whole else " (--full prints it)")
+    if isinstance(value, sympy.Rational) and value.q > 1:
+        return f"{text(value)} = {decimal(value, 10)}"
+    return _short(value)
+
+
+def _table_lines(report: Report, whole: bool) -> Iterator[str]:
+    cells = ([_long_text(x, whole) if _is_long(x) else _short(x) for x in r] for r in report.rows())
+    lines = [list(report.table), *cells]
+    widest = 40 if whole else 80  # A longer cell does not widen its column.
+    widths = [min(max(map(len, column)), widest) for column in zip(*lines, strict=True)]
+    yield from ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    if not whole and any(_is_long(x) for row in report.rows() for x in row):
+        yield "(--full prints the fractions whole)"
+
+
+def _is_long(value: Any) -> bool:
+    return isinstance(value, sympy.Rational) and value.q > 1 and len(text(value)) > _LONG
+
+
+def _long_text(fraction: sympy.Rational, whole: bool) -> str:
+    """The decimal, then the fraction, perhaps with a count in place of its middle digits."""
+    parts = (
+        digits
+        if whole or len(digits) < 4 * _KEPT
+        else f"{digits[:_KEPT]}<{len(digits) - 2 * _KEPT} digits>{digits[-_KEPT:]}"
+        for digits in text(fraction).split("/")
+    )
+    return f"{decimal(fraction, 10)} = {'/'.join(parts)}"
 
 
 def _as_latex(report: Report, out: Output) -> str:
@@ -125,7 +175,9 @@ def _as_latex(report: Report, out: Output) -> str:
     elif out.standalone:
         blocks.append(Heading(report.heading, 1))
     blocks += (say("@", remark) for remark in report.remarks())
-    blocks += (Equation(_LATEX_NAMES[name], value) for name, value in report.values.items())
+    blocks += (
+        Equation(_LATEX_NAMES[name], _typeset(value)) for name, value in report.values.items()
+    )
     blocks += proviso(report.conditions)
     rows = [
         [Math(latex(x)) if isinstance(x, sympy.Basic) else _short(x) for x in r]
@@ -139,18 +191,22 @@ def _as_latex(report: Report, out: Output) -> str:
     return comments + as_latex(blocks, out.points, out.standalone, variable)
 
 
+def _typeset(value: sympy.Expr | float) -> sympy.Expr:
+    return sympy.Float(value, 10) if isinstance(value, float) else value
+
+
 def _as_json(report: Report) -> str:
     form, verdict = report.form, report.verdict
     data: dict[str, Any] = {
         "question": report.title,
         "method": report.method,
-        **{name: value if math.isfinite(value) else "oo" for name, value in report.floats.items()},
+        **{name: _cell(value) for name, value in report.floats.items()},
         "kind": form.kind if form else None,
         "formula": form.text() if form else None,
         "latex": form.latex(lhs=report.shown.lhs, variable=report.shown.variable) if form else None,
         "mean": None,
         "variance": None,
-        **{name: text(value) for name, value in report.values.items()},
+        **{name: _cell(value) for name, value in report.values.items()},
         "conditions": [conditions_text([condition]) for condition in report.conditions],
         "verdict": None if verdict is None else verdict.status,
     }
@@ -171,7 +227,7 @@ def _as_csv(report: Report) -> str:
             table[f"{name}_decimal"] = [decimal(x, 15) for x in column]
     if report.method != "exact":
         labels = {"method": report.method, **report.floats}
-        table |= {name: [value] * len(table["t"]) for name, value in labels.items()}
+        table |= {name: [value] * len(next(iter(table.values()))) for name, value in labels.items()}
     buffer = io.StringIO()
     rows = [table, *zip(*table.values(), strict=True)]
     csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
@@ -179,11 +235,14 @@ def _as_csv(report: Report) -> str:
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        return "oo"
     return text(value) if isinstance(value, sympy.Basic) else value
 
 
 def _short(value: Any) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else str(_cell(value))
+    cell = _cell(value)
+    return f"{cell:.10g}" if isinstance(cell, float) else str(cell)
 
 
 def _csv_cell(value: Any) -> Any:

@@ -12,7 +12,7 @@ import sympy
 
 from symwalk.algebra.conditions import can_be_positive
 from symwalk.algebra.field import Scalar
-from symwalk.algebra.numbers import rational
+from symwalk.algebra.numbers import long_floats, plain_decimal, rational
 from symwalk.algebra.parsing import parse_weight
 from symwalk.algebra.symbolic import field_of
 from symwalk.chain import Chain, Row
@@ -21,6 +21,7 @@ from symwalk.errors import WeightError
 Entry = tuple[int, int, Any]
 """A row, a column, and a weight as it was given."""
 
+_MANY = 100  # floats
 _TINY = re.compile(r"-?[0-9]\.[0-9]{14,}[eE]-1[6-9]")
 
 
@@ -42,17 +43,21 @@ class Entries:
         if any(map(_is_dust, distinct.values())):
             self.given = list(map(_dusted, given))
             distinct = {id(value): value for row in self.given for value in row}
-        self._exact = self._converted(exact_weight, distinct)
+        ready = _long_floats(distinct)
+        others = {key: value for key, value in distinct.items() if key not in ready}
+        self._exact = self._converted(exact_weight, others)
         symbols = (getattr(value, "free_symbols", ()) for value in self._exact.values())
         self.field = field_of({symbol for some in symbols for symbol in some})
-        self._exact = self._converted(self._in_field, self._exact)
+        self._exact |= ready
+        if self.field.symbols:
+            self._exact = self._converted(self._in_field, self._exact)
         if self.field.symbols and not can_be_positive(self.values):
             names = ", ".join(map(str, self.field.symbols))
             raise WeightError(f"No value of {names} makes all weights positive. Check their signs.")
 
     def _in_field(self, value: Any) -> Scalar:
         scalar = self.field(value)
-        if self.field.symbols and scalar.is_constant() and self.field.has_minus(scalar):
+        if scalar.is_constant() and self.field.has_minus(scalar):
             raise ValueError("negative")
         return scalar
 
@@ -133,6 +138,13 @@ class Entries:
         return {v: weight / total for v, weight in weights.items()}
 
 
+def _long_floats(values: dict[int, Any]) -> dict[int, Scalar]:
+    """The exact values of most floats, which are found faster together."""
+    keys = [key for key, value in values.items() if isinstance(value, float)]
+    exact = long_floats([values[key] for key in keys]) if len(keys) > _MANY else []
+    return {key: value for key, value in zip(keys, exact, strict=False) if value is not None}
+
+
 def _is_dust(value: Any) -> bool:
     """Whether a float is what cancellation leaves near 1: tiny, and with few binary digits."""
     if isinstance(value, str) and _TINY.fullmatch(value):
@@ -151,6 +163,8 @@ def _dusted(row: Sequence[Any]) -> Sequence[Any]:
 def exact_weight(value: Any) -> Scalar | sympy.Expr:
     """A fraction or an expression. Raises ValueError, with a phrase for "the weight is ..."."""
     if isinstance(value, str):
+        if (plain := plain_decimal(value)) is not None:
+            return plain
         value = parse_weight(value)
     if isinstance(value, sympy.Expr) and value.free_symbols:
         if value.is_negative:

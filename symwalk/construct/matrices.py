@@ -110,6 +110,10 @@ def _matrix_entries(matrix: Any) -> tuple[Sequence[Hashable], Sequence[Hashable]
             "pandas matrix."
         )
     _require_square(len(rows), map(len, rows))
+    if isinstance(rows, np.ndarray) and rows.dtype == float and rows.ndim == 2:
+        down, across = rows.nonzero()
+        cells = zip(down.tolist(), across.tolist(), rows[down, across].tolist(), strict=True)
+        return range(len(rows)), range(len(rows)), list(cells)
     entries = [
         (u, v, p) for u, row in enumerate(rows) for v, p in enumerate(row) if not _is_zero(p)
     ]

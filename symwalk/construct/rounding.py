@@ -29,34 +29,52 @@ _FLOAT_MISS = fmpq(1, 10**6)  # What arithmetic in single precision leaves.
 
 
 class RoundedRow:
-    """The exact values of a row, and to how many decimal places each was given; 0 if exactly."""
+    """The exact values of a row, and the `most` decimal places that any was given to."""
 
     def __init__(self, entries: Entries, u: int) -> None:
         self.values, self.total = entries.exact(u), entries.totals[u]
-        written = [] if entries.field.symbols else [_decimal(value) for value in entries.given[u]]
-        decimals = [d for d in written if d is not None]
-        self.most = max((-int(d.as_tuple().exponent) for d in decimals), default=0)
-        # Zeros at the end are often left out, so the longest entry speaks for the others.
-        digits = max((len(d.as_tuple().digits) for d in decimals), default=0)
-        self.places = [
-            0
-            if d is None
-            else min(max(min(self.most, digits - d.adjusted() - 1), _FEWEST_PLACES), _MOST_PLACES)
-            for d in written
-        ]
+        self._given = [] if entries.field.symbols else entries.given[u]
+        self.most = self._digits = 0
+        for written in filter(None, map(_decimal, self._given)):
+            _, digits, exponent = written.as_tuple()
+            self.most = max(self.most, -int(exponent))
+            self._digits = max(self._digits, len(digits))
+            if self._is_full:
+                break
+
+    @property
+    def _is_full(self) -> bool:
+        """Whether every decimal has the most places that count, whatever the others are."""
+        return self.most >= _MOST_PLACES and self._digits > _MOST_PLACES and self.total < 10
+
+    def places(self) -> Iterator[int]:
+        """To how many places each value was given; 0 if exactly."""
+        for written in map(_decimal, self._given):
+            if written is None:
+                yield 0
+            else:  # Zeros at the end are often left out, so the longest entry speaks for the rest.
+                places = min(self.most, self._digits - written.adjusted() - 1)
+                yield min(max(places, _FEWEST_PLACES), _MOST_PLACES)
+
+    @property
+    def finest(self) -> int:
+        """The greatest of `places`."""
+        return _MOST_PLACES if self._is_full else max(self.places())
 
     @property
     def is_off(self) -> bool:
         """Whether the row misses 1 by more than rounding explains."""
-        if self.total == 1 or not any(self.places):
+        if self.total == 1 or not self.most:
             return self.total != 1
-        slack = min(sum(map(_half_unit, self.places)), _LARGEST_MISS)
-        return abs(self.total - 1) >= max(slack, _FLOAT_MISS if self.most > 6 else 0)
+        miss = abs(self.total - 1)
+        if self.most > 6 and miss < _FLOAT_MISS:
+            return False
+        return miss >= min(sum(map(_half_unit, self.places())), _LARGEST_MISS)
 
     def fractions(self, largest: float) -> list[fmpq] | None:
         """Other fractions that round to the row and sum to 1, over one denominator <= `largest`."""
         found, denominator = [], 1
-        for value, places in zip(self.values, self.places, strict=False):
+        for value, places in zip(self.values, self.places(), strict=False):
             slack = _half_unit(places) * (2 if places == _MOST_PLACES else 1)
             found.append(simplest_between(value - slack, value + slack) if value > slack else value)
             denominator = math.lcm(denominator, int(found[-1].q))
@@ -96,7 +114,7 @@ def _simple_rows(rows: Sequence[RoundedRow], missing: Sequence[int]) -> dict[int
     """
     simple = {}
     for u in missing:
-        if found := rows[u].fractions(2 * 10 ** (max(rows[u].places) / 2)):
+        if found := rows[u].fractions(2 * 10 ** (rows[u].finest / 2)):
             simple[u] = found
     known = {  # A row with all the digits of floats is no sign that short ones were rounded.
         (math.lcm(*(int(value.q) for value in found)), rows[u].most >= _MOST_PLACES)

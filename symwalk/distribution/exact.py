@@ -71,7 +71,7 @@ class Exact:
         >>> sw.Walk.from_matrix([["1-p", "p"], [0, 1]]).hitting_time(0, 1).conditions
         (Ne(p, 0), Ne(p, 1))
         """
-        return conditions(self._field, self._question.weights())
+        return conditions(self._field, self._question.weights()) if self.symbols else ()
 
     def cdf(self, t: int | sympy.Expr, *, executor: Executor = None) -> sympy.Expr:
         """P(T <= t), the chance to have stopped by step t.
@@ -191,62 +191,76 @@ class Exact:
             return self.formula(kind).verify()
         return verify(expr, self._question, checked_kind(kind))
 
-    def probability(self) -> sympy.Expr:
+    def probability(self, *, exact: bool = True) -> sympy.Expr | float:
         """P(T < oo), the chance that the walk ever stops.
 
+        Args:
+            exact: as for `mean`.
+
         Raises:
-            TooLargeError: the work is past the limit ``exact_work``.
+            TooLargeError: as for `mean`.
 
         >>> sw.Walk(nx.path_graph(5)).absorbing(0).hitting_time(1, 4).probability()
         1/4
         """
+        if not exact:
+            return self._solver.float_probability()
         return self._field.to_sympy(self._solver.probability())
 
-    def mean(self, *, executor: Executor = None) -> sympy.Expr:
+    def mean(self, *, executor: Executor = None, exact: bool = True) -> sympy.Expr | float:
         """E[T], or ``oo`` if the walk may never stop. It needs no closed form.
 
         Args:
             executor: workers to share the sum over sets.
+            exact: if False, the result is a float, right to 1e-9 relatively, or ``inf``.
 
         Raises:
-            TooLargeError: the work is past the limit ``exact_work``.
+            TooLargeError: the work is past the limit ``exact_work`` or, in floats, ``float_work``.
+            ArgumentError: floats are asked for, and the walk has symbols.
 
-        >>> sw.Walk(nx.petersen_graph()).cover_time(0).mean()
-        11964221/393484
+        >>> T = sw.Walk(nx.petersen_graph()).cover_time(0)
+        >>> T.mean(), round(T.mean(exact=False), 6)
+        (11964221/393484, 30.405864)
         """
-        return self.moment(1, executor=executor)
+        return self.moment(1, executor=executor, exact=exact)
 
-    def variance(self, *, executor: Executor = None) -> sympy.Expr:
+    def variance(self, *, executor: Executor = None, exact: bool = True) -> sympy.Expr | float:
         """E[T^2] - E[T]^2, or ``oo`` if the walk may never stop.
 
         Args:
-            executor: as for `mean`.
+            executor, exact: as for `mean`.
 
         Raises:
-            TooLargeError: the work is past the limit ``exact_work``.
+            TooLargeError: as for `mean`.
 
         >>> sw.Walk.from_matrix([["1-p", "p"], [0, 1]]).hitting_time(0, 1).variance()
         (1 - p)/p**2
         """
+        if not exact:
+            return self._solver.float_variance(executor)
         never, raw = self._solver.moments(2, executor)
         return sympy.oo if never else self._field.to_sympy(raw[2] - raw[1] ** 2)
 
-    def moment(self, order: int = 1, *, executor: Executor = None) -> sympy.Expr:
+    def moment(
+        self, order: int = 1, *, executor: Executor = None, exact: bool = True
+    ) -> sympy.Expr | float:
         """The raw moment E[T^order], or ``oo`` if the walk may never stop.
 
         Args:
             order: a whole number from 0 up.
-            executor: as for `mean`.
+            executor, exact: as for `mean`.
 
         Raises:
-            TooLargeError: the work is past the limit ``exact_work``.
+            TooLargeError: as for `mean`.
 
         >>> sw.Walk(nx.complete_graph(3)).hitting_time(0, 1).moment(3)
         26
         """
         order = whole_number(order, "The order of a moment", 0)
         if not order:
-            return sympy.S.One
+            return sympy.S.One if exact else 1.0
+        if not exact:
+            return self._solver.float_moment(order, executor)
         never, raw = self._solver.moments(order, executor)
         return sympy.oo if never else self._field.to_sympy(raw[order])
 

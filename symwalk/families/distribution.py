@@ -53,10 +53,13 @@ class FamilyDistribution(Distribution):
 
     @cached_property
     def _solver(self) -> Solver:  # type: ignore[override]
+        self._require_numbers()
+        return getattr(self._family.walk, self._method)(*map(int, self._nodes))._solver
+
+    def _require_numbers(self) -> None:
         if self.symbols:
             names = ", ".join(map(str, self.symbols))
             raise ArgumentError(f"This needs a number for {names}. Give one with subs().")
-        return getattr(self._family.walk, self._method)(*map(int, self._nodes))._solver
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _INPUTS}
@@ -85,14 +88,17 @@ class FamilyDistribution(Distribution):
     def conditions(self) -> tuple[sympy.Basic, ...]:
         return ()
 
-    def mean(self, *, executor: Executor = None) -> Expr:
+    def mean(self, *, executor: Executor = None, exact: bool = True) -> Expr | float:
         mean = sympy.Add(*(sign * block.mean() for sign, block in self._blocks))
+        if not exact:
+            self._require_numbers()
+            return float(mean)
         if mean.is_Rational:
             return to_rational(rational(mean))
         return mean if mean.has(sympy.harmonic) else sympy.factor(mean)
 
-    def probability(self) -> Expr:
-        return sympy.S.One
+    def probability(self, *, exact: bool = True) -> Expr | float:
+        return sympy.S.One if exact else 1.0
 
     def formula(  # type: ignore[override]
         self, kind: Kind = "cdf", *, executor: Executor = None

@@ -34,6 +34,20 @@ def solve(q: np.ndarray, leak: np.ndarray, b: np.ndarray) -> np.ndarray:
         return _substitute(table[:, :n], table[:, n + 1 :]).reshape(b.shape)
 
 
+def factors(q: np.ndarray, leak: np.ndarray) -> np.ndarray:
+    """L and U with I - Q = L U, in one array. The diagonal is that of L, and U has ones there.
+
+    No other entry is positive, so substitution in either only adds.
+    """
+    n = len(q)
+    table = np.column_stack([q, leak])
+    with np.errstate(all="ignore"):
+        _eliminate(table, n, chances=n + 1)
+    both = -table[:, :n]
+    np.fill_diagonal(both, table.diagonal())
+    return both
+
+
 def mean_hitting_times(m: np.ndarray) -> np.ndarray:
     """The mean time from each state of an irreducible chain to each, in O(n^3)."""
     with np.errstate(all="ignore"):
@@ -73,7 +87,8 @@ def _eliminate(table: np.ndarray, count: int, chances: int) -> None:
         for k in range(first, last):
             table[k, k + 1 :] += table[k, first:k] @ table[first:k, k + 1 :]
             table[k + 1 :, k] += table[k + 1 :, first:k] @ table[first:k, k]
-            table[k, k + 1 :] /= table[k, k + 1 : chances].sum()
+            table[k, k] = table[k, k + 1 : chances].sum()
+            table[k, k + 1 :] /= table[k, k]
         table[last:, last:] += table[last:, first:last] @ table[first:last, last:]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import sympy
 
 from symwalk.algebra.numbers import whole_number
 from symwalk.arguments import Node, Nodes
@@ -17,6 +17,7 @@ from symwalk.questions.given import Given
 from symwalk.questions.hitting import Hitting
 from symwalk.questions.tour import Tour
 from symwalk.solver import Solver
+from symwalk.walk import in_floats
 from symwalk.walk.base import is_word
 
 
@@ -67,11 +68,17 @@ def cover(
     return Distribution(_given_finite(plain, ending, f"that {plain.names(last)} is last"))
 
 
-def last_nodes(chain: Chain, first: Row, nodes: Nodes | None) -> Iterator[tuple[Node, Time]]:
-    """Each node, with a time that is finite just when that node is visited last."""
+def last_visited(
+    chain: Chain, first: Row, nodes: Nodes | None, exact: bool
+) -> dict[Node, sympy.Expr | float]:
+    """A node is visited last just when a cover can be finished with that node absorbing."""
     targets = _all_or(chain, nodes)
-    for v in sorted(targets):
-        yield chain.nodes[v], Cover(chain.absorbing({v}), first, targets)
+    known = {} if exact else in_floats.last_nodes(Cover(chain, first, targets))
+
+    def alone(v: int) -> sympy.Expr | float:
+        return Distribution(Cover(chain.absorbing({v}), first, targets)).probability(exact=exact)
+
+    return {chain.nodes[v]: known.get(v) or alone(v) for v in sorted(targets)}
 
 
 def _given_finite(plain: Time, question: Time, condition: str) -> Time:

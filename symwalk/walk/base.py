@@ -12,11 +12,11 @@ from symwalk.algebra.conditions import conditions
 from symwalk.arguments import Node, Nodes, Start
 from symwalk.chain import Chain, Row, arcs
 from symwalk.construct import parameters
-from symwalk.exact import equilibrium
 from symwalk.limits import require
 from symwalk.notation.latex import latex
 from symwalk.pictures import plots
 from symwalk.pictures.layout import diagram
+from symwalk.stationary_start import stationary_start
 
 _LARGEST_SHOWN = 12  # A walk with more nodes displays without its matrix.
 
@@ -143,7 +143,7 @@ def _first_state(chain: Chain, start: Start) -> Row:
     if is_word(chain, start, "uniform"):
         return dict.fromkeys(range(len(chain)), chain.field(1) / len(chain))
     if is_word(chain, start, "stationary"):
-        return equilibrium.stationary(chain)
+        return stationary_start(chain)
     return {chain.index(start): chain.field(1)}
 
 

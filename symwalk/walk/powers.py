@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import sympy
 
 from symwalk.algebra.atoms import t as time
@@ -9,10 +10,10 @@ from symwalk.algebra.numbers import is_symbolic, whole_number
 from symwalk.arguments import Nodes, Start
 from symwalk.closed_form import ClosedForm
 from symwalk.exact import spectral
-from symwalk.exact.sequences import sequence_of
 from symwalk.notation.pieces import expression, pieces
 from symwalk.pictures import plots
 from symwalk.questions.transition import Transition
+from symwalk.walk import in_floats
 from symwalk.walk.base import Base
 
 
@@ -20,26 +21,32 @@ class Powers(Base):
     def transition(self, start: Start, targets: Nodes) -> ClosedForm:
         """The chance of standing at `targets` after t steps: an entry of M^t.
 
+        A value is found by stepping where that is cheaper. The closed form is derived when it is
+        first asked for, and only then refused if it is past the limit ``formula_work``.
+
         Args:
             start: a node, a mapping from nodes to chances, ``"uniform"`` or ``"stationary"``.
             targets: a node, or a set or list of them.
 
         Raises:
             UnknownNodeError: the start or a target is no node.
-            TooLargeError: the closed form is past the limit ``formula_work``.
 
         >>> f = sw.Walk(nx.complete_graph(4)).transition(0, 0)
         >>> f, f(7)
         (1/4 + 3/4*(-1/3)**t, 182/729)
         """
         question = Transition(*self._from(start), self._chain.indices(targets))
-        return ClosedForm(sequence_of(question), question, "transition")
+        return ClosedForm(None, question, "transition")
 
-    def power(self, t: int | sympy.Expr = time) -> sympy.ImmutableMatrix:
+    def power(
+        self, t: int | sympy.Expr = time, *, exact: bool = True
+    ) -> sympy.ImmutableMatrix | np.ndarray:
         """The matrix M^t, in the order of `nodes`.
 
         Args:
-            t: a symbol, for closed forms, or a whole number, for exact values.
+            t: a symbol, for closed forms, or a whole number, for values.
+            exact: if False, the result is a NumPy array, right to 1e-9 relatively. Entries
+                below 1e-250 may underflow.
 
         Raises:
             TooLargeError: the work is past a limit. `transition` gives single entries.
@@ -47,6 +54,8 @@ class Powers(Base):
         >>> sw.Walk(nx.complete_graph(3)).power(2).row(0)
         Matrix([[1/2, 1/4, 1/4]])
         """
+        if not exact:
+            return in_floats.power(self._chain, t)
         if not is_symbolic(t):
             return spectral.power_at(self._chain, whole_number(t, "t", 0))
         forms = [
@@ -54,10 +63,14 @@ class Powers(Base):
         ]
         return sympy.ImmutableMatrix(forms).xreplace({time: t})
 
-    def spectrum(self) -> dict[sympy.Expr, int]:
+    def spectrum(self, *, exact: bool = True) -> dict[sympy.Expr | complex, int]:
         """The eigenvalues of M, each with its algebraic multiplicity.
 
         One that is no rational, square root, cosine or root of unity is a SymPy ``CRootOf``.
+
+        Args:
+            exact: if False, they are floats or complex numbers within 1e-9, absolutely. Those
+                within 1e-12 of each other count as one.
 
         Raises:
             TooLargeError: the work is past the limit ``formula_work``.
@@ -66,7 +79,7 @@ class Powers(Base):
         >>> sw.Walk(nx.petersen_graph()).spectrum()
         {1: 1, 1/3: 5, -2/3: 4}
         """
-        return spectral.spectrum(self._chain)
+        return spectral.spectrum(self._chain) if exact else in_floats.spectrum(self._chain)
 
     def diagonalize(self) -> tuple[sympy.ImmutableMatrix, sympy.ImmutableMatrix]:
         """P and J with M = P J P^-1. J is diagonal if it can be, and else in Jordan form.

@@ -39,13 +39,14 @@ class Times(Base):
         return Distribution(asking.hitting(*self._from(start), targets, given))
 
     def hitting_probability(
-        self, start: Start, targets: Nodes, *, before: Nodes | None = None
-    ) -> sympy.Expr:
+        self, start: Start, targets: Nodes, *, before: Nodes | None = None, exact: bool = True
+    ) -> sympy.Expr | float:
         """The chance that the walk ever reaches `targets`.
 
         Args:
             start, targets: as for `hitting_time`.
             before: nodes that the walk must not reach first.
+            exact: if False, the result is a float, right to 1e-9 relatively.
 
         Raises:
             ArgumentError: a node is in both sets.
@@ -53,7 +54,8 @@ class Times(Base):
         >>> sw.Walk(nx.path_graph(5)).hitting_probability(1, 4, before=0)
         1/4
         """
-        return Distribution(asking.race(*self._from(start), targets, before)).probability()
+        race = Distribution(asking.race(*self._from(start), targets, before))
+        return race.probability(exact=exact)
 
     def commute_time(self, start: Start, targets: Nodes) -> Distribution:
         """The steps taken to reach one of `targets` and then the start again.
@@ -125,7 +127,9 @@ class Times(Base):
         """
         return asking.cover(*self._from(start), nodes, count, and_return, given_last)
 
-    def last_visited(self, start: Start, *, nodes: Nodes | None = None) -> dict[Node, sympy.Expr]:
+    def last_visited(
+        self, start: Start, *, nodes: Nodes | None = None, exact: bool = True
+    ) -> dict[Node, sympy.Expr | float]:
         """For each node, the chance that it is the last to be visited.
 
         The chances add up to that of a cover.
@@ -133,15 +137,15 @@ class Times(Base):
         Args:
             start: as for `hitting_time`.
             nodes: only these count.
+            exact: if False, the chances are floats, right to 1e-9 relatively.
 
         Raises:
-            TooLargeError: the work is past the limit ``exact_work``.
+            TooLargeError: the work is past the limit ``exact_work`` or, in floats, ``float_work``.
 
         >>> sw.Walk(nx.cycle_graph(4)).last_visited(0)
         {0: 0, 1: 1/3, 2: 1/3, 3: 1/3}
         """
-        endings = asking.last_nodes(*self._from(start), nodes)
-        return {node: Distribution(ending).probability() for node, ending in endings}
+        return asking.last_visited(*self._from(start), nodes, exact)
 
     def edge_cover_time(self, start: Start) -> Distribution:
         """The first t by which the walk has crossed every edge: either way, if it is undirected.

@@ -1,11 +1,14 @@
+import math
+import random
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from symwalk.algebra.numbers import balanced_sum, rational
+from symwalk.algebra.numbers import balanced_sum, long_floats, rational
 
 
 def fraction(value):
@@ -36,3 +39,12 @@ def test_text_that_is_no_number(text):
 @given(st.lists(st.integers()))
 def test_balanced_sum(values):
     assert balanced_sum(iter(values)) == sum(values)
+
+
+def test_many_floats_are_read_as_each_alone():
+    rng = random.Random(0)
+    tops = [rng.randrange(1, 2 ** rng.randrange(1, 35)) for _ in range(2000)]
+    short = [Fraction(p, rng.randint(1, 2**34 // p)) for p in tops]
+    assert set(long_floats([*map(float, short), 0.0, -0.1, math.inf, math.nan])) == {None}
+    drawn = [rng.random() * 10.0 ** rng.randrange(-300, 3) for _ in range(500)]
+    assert long_floats(drawn) == [fmpq(*Fraction(repr(x)).as_integer_ratio()) for x in drawn]

@@ -1,0 +1,151 @@
+"""Moments and the chance to stop, in floats, each with an estimate of its error.
+
+As for exact moments,
+
+    E[T (T+1) ... (T+j-1)] / j!  =  sum over terms of  w a (I - Q)^-j b,
+
+and a term whose walk can get trapped is split into its limit and the rest. Within a term nothing is
+subtracted. Digits are lost only in a signed sum, of terms or of moments, and its error shows that.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpz
+
+from symwalk.advice import SAMPLE, advice
+from symwalk.algebra.field import Scalar
+from symwalk.algebra.numbers import balanced_sum
+from symwalk.limits import limit, require
+from symwalk.numeric import set_moments
+from symwalk.numeric.curve import EPSILON
+from symwalk.numeric.matrices import final_classes, floats, matrix, vector
+from symwalk.numeric.systems import TOLERANCE, RoundingError, System, rounding
+from symwalk.question import Question
+from symwalk.sums.sharing import Executor, in_shares
+from symwalk.sums.terms import WHOLE, Bundle, Share
+
+_TINY = 1e-290  # A smaller number may have lost digits to underflow.
+
+
+class Rounded(NamedTuple):
+    """A float, and about how far it may be from the truth."""
+
+    value: float
+    error: float
+
+    def checked(self) -> float:
+        """The value. Raises `RoundingError` unless it is within `TOLERANCE`."""
+        if not self.error <= TOLERANCE * self.value < math.inf:
+            raise RoundingError
+        return self.value
+
+
+class FloatMoments(NamedTuple):
+    """P(T < oo) and P(T = oo). If the last is 0, `rising[j - 1]` is E[T ... (T+j-1)] / j!."""
+
+    finite: Rounded
+    never: Rounded
+    rising: Sequence[Rounded]
+
+    def raw(self, k: int) -> Rounded:
+        """E[T^k], by Stirling's numbers."""
+        value = error = 0.0
+        for j, part in enumerate(self.rising[:k], 1):
+            times = math.factorial(j) * int(fmpz.stirling_s2(k, j))
+            value += (-1) ** (k - j) * times * part.value
+            error += times * part.error
+        return Rounded(value, error)
+
+    def variance(self) -> Rounded:
+        mean, square = self.raw(1), self.raw(2)
+        return Rounded(square.value - mean.value**2, square.error + 2 * mean.value * mean.error)
+
+
+def moments(question: Question, order: int, executor: Executor = None) -> FloatMoments:
+    """The sums up to `order`. Past the range of floats, raises an `ArithmeticError`."""
+    count = _weigh(question, order)
+    parts = in_shares(partial(_share, question, order), count, executor)
+    sums = balanced_sum(sums for sums, _ in parts)
+    # What no term holds has stopped at once. Kept exact, it takes no digits from a small chance.
+    at_once = _rounded(1 - sum(held for _, held in parts))
+    sums[:, 0] += at_once, EPSILON * abs(at_once)
+    finite, never, *rising = map(Rounded, *sums.tolist())
+    return FloatMoments(finite, never, rising)
+
+
+def last_nodes(cover: Question) -> list[Rounded]:
+    """For a cover time with two targets or more, the chance that each node is the last of them."""
+    _weigh(cover, 0)
+    law = np.zeros((2, len(cover.chain)))
+    for bundle in cover.bundles():
+        if bundle.sets:
+            chances = set_moments.last_states(bundle, WHOLE)
+            for state, members in enumerate(bundle.members):
+                law[:, list(members)] += chances[:, [state]]
+    return list(map(Rounded, *law.tolist()))
+
+
+def _weigh(question: Question, order: int) -> float:
+    """Refuse sums over sets that are out of reach; else count the terms."""
+    job = "A moment in floats" if order else "A probability in floats"
+    ways = advice(question.chain.field, floats=[*question.mean_estimates, SAMPLE] if order else [])
+    require("float_work", 1e7 * order**2, job)
+    count = work = 0.0
+    for many, bundle in question.sizes(limit("float_work") / 1000, ways):
+        count += many
+        work += many * set_moments.work(bundle, order) if bundle.sets else 0
+        require("float_work", work, job, ways)
+    return count
+
+
+def _share(question: Question, order: int, share: Share) -> tuple[np.ndarray, Scalar]:
+    """Weighted values and errors, as in `_of_one`; and what single terms hold at t = 0."""
+    total, held = np.zeros((2, order + 2)), 0
+    with np.errstate(all="ignore"):
+        for bundle in question.shared_bundles(share):
+            if bundle.sets:
+                total += _of_sets(bundle, order, share)
+            else:
+                weight = _rounded(bundle.weight)
+                total += _of_one(bundle, order) * [[weight], [abs(weight)]]
+                held += bundle.weight * sum(bundle.start.values())
+    return total, held
+
+
+def _of_sets(bundle: Bundle, order: int, share: Share) -> np.ndarray:
+    """As `_of_one`, but the limit is just taken from the chance to stop."""
+    sums = set_moments.sums(bundle, order, share)
+    return np.column_stack([sums[:, 0] * [-1, 1], sums])
+
+
+def _of_one(bundle: Bundle, order: int) -> np.ndarray:
+    """The chances to be killed and to be trapped, then the sums on the first; below, the errors."""
+    q, a = matrix(bundle.rows), vector(bundle.start, len(bundle))
+    lacks = [1 - sum(row.values()) for row in bundle.rows]
+    labels, leaky, leak = final_classes(q), np.array(list(map(bool, lacks))), floats(lacks)
+    trapped = (labels >= 0) & ~np.isin(labels, labels[leaky])
+    free, caught = ~trapped, q @ trapped
+    system = System(q[free][:, free], (leak + caught)[free])
+    column = system.right(leak[free]) if trapped.any() else np.ones(len(bundle))
+    never = a[trapped].sum() + a[free] @ system.right(caught[free])
+    values, largest = [a[free] @ column, never], [leaky.any(), trapped.any()]
+    for j in range(1, order + 1):
+        column = system.right(column)
+        values.append(a[free] @ column)
+        largest.append(system.means.max(initial=0) ** j)
+    solves = np.array([1, 1, *range(2, order + 2)])
+    errors = solves * rounding(len(bundle)) * values + system.floor * np.array(largest)
+    return np.array([values, errors])
+
+
+def _rounded(number: Scalar) -> float:
+    [value] = floats([number])
+    if number and abs(value) < _TINY:
+        raise RoundingError
+    return value

@@ -1,0 +1,67 @@
+"""The stationary law as a start, where only floats can reach it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+from flint import fmpq
+
+from symwalk.algebra.field import Scalar
+from symwalk.chain import Chain, Row, closed_classes
+from symwalk.errors import TooLargeError
+from symwalk.exact import equilibrium
+from symwalk.numeric import equilibrium as float_equilibrium
+from symwalk.question import Question
+
+Asked = TypeVar("Asked", bound=Question)
+
+
+class Deferred(Mapping[int, Scalar]):
+    """A stationary law whose states are known. Its chances are solved for when they are read."""
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain, self.states = chain, closed_classes(chain.rows)[0]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"chain": self.chain, "states": self.states}
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.states)
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    def __getitem__(self, state: int) -> Scalar:
+        return self._exact[state]
+
+    @cached_property
+    def _exact(self) -> Row:
+        return equilibrium.stationary(self.chain)
+
+    @cached_property
+    def rounded(self) -> Row:
+        """Fractions as near as floats, which sum to 1 exactly."""
+        law = float_equilibrium.stationary(self.chain)
+        chances = {u: fmpq(*law[u].as_integer_ratio()) for u in self.states}
+        total = sum(chances.values())
+        return {u: chance / total for u, chance in chances.items()}
+
+
+def stationary_start(chain: Chain) -> Row:
+    """The exact law if it is in reach. Else its refusal waits until an exact result is asked."""
+    try:
+        return equilibrium.stationary(chain)
+    except TooLargeError:
+        if chain.field.symbols:
+            raise
+        return Deferred(chain)
+
+
+def for_floats(question: Asked) -> Asked:
+    """The question with each deferred start rounded."""
+    parts = {part.name: getattr(question, part.name) for part in fields(question)}
+    laws: dict[str, Any] = {k: law.rounded for k, law in parts.items() if isinstance(law, Deferred)}
+    return replace(question, **laws) if laws else question

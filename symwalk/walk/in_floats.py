@@ -1,0 +1,113 @@
+"""The tables of a walk in floats. Where rounding is too much, the exact table is rounded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import sympy
+
+from symwalk.algebra.numbers import is_symbolic, rational, whole_number
+from symwalk.algebra.precision import working_precision
+from symwalk.arguments import Node, Nodes, Start
+from symwalk.chain import Chain
+from symwalk.errors import ArgumentError
+from symwalk.exact import equilibrium as exact
+from symwalk.exact import spectral
+from symwalk.exact.values import values
+from symwalk.numeric import equilibrium, moments, powers
+from symwalk.numeric.matrices import floats, vector
+from symwalk.numeric.systems import RoundingError
+from symwalk.questions.cover import Cover
+from symwalk.questions.transition import Transition
+from symwalk.solver import in_floats
+from symwalk.stationary_start import for_floats
+from symwalk.walk.base import Base
+
+
+def stationary(chain: Chain) -> dict[Node, float]:
+    law = in_floats(
+        chain.field,
+        "The stationary law",
+        lambda: equilibrium.stationary(chain),
+        lambda: vector(exact.stationary(chain), len(chain)),
+    )
+    return dict(zip(chain.nodes, law.tolist(), strict=True))
+
+
+def mean_hitting_times(chain: Chain) -> np.ndarray:
+    return in_floats(
+        chain.field,
+        "The matrix of mean hitting times",
+        lambda: equilibrium.mean_hitting_times(chain),
+        lambda: _array(exact.mean_hitting_times(chain)),
+    )
+
+
+def kemeny_constant(chain: Chain) -> float:
+    return in_floats(
+        chain.field,
+        "Kemeny's constant",
+        lambda: equilibrium.kemeny_constant(chain),
+        lambda: floats([exact.kemeny_constant(chain)]).item(),
+    )
+
+
+def last_nodes(cover: Cover) -> dict[int, float]:
+    """The chances to be visited last that one sum over sets gives with enough digits."""
+    cover.chain.field.require_numbers("The law of the last node, in floats,")
+    known = {}
+    with suppress(RoundingError, OverflowError):
+        law = moments.last_nodes(for_floats(cover)) if len(cover.targets) > 1 else []
+        for v, chance in enumerate(law):
+            with suppress(RoundingError):
+                known[v] = min(chance.checked(), 1.0)
+    return known
+
+
+def power(chain: Chain, t: int | sympy.Expr) -> np.ndarray:
+    if is_symbolic(t):
+        raise ArgumentError(f"A power in floats needs a whole number for {t}, as in power(10).")
+    steps = whole_number(t, "t", 0)
+    return in_floats(
+        chain.field,
+        "This power",
+        lambda: powers.power(chain, steps),
+        lambda: _array(spectral.power_at(chain, steps).tolist()),
+    )
+
+
+def spectrum(chain: Chain) -> dict[complex, int]:
+    def roots() -> list[complex]:
+        factors = spectral.factors(chain)
+        with working_precision(64):
+            return [complex(z) for f, many in factors for z, _ in f.complex_roots() * many]
+
+    found = in_floats(chain.field, "The spectrum", lambda: powers.eigenvalues(chain), roots)
+    return powers.counted(found)
+
+
+def transitions(
+    walk: Base, start: Start, targets: Nodes, times: Sequence[int]
+) -> tuple[str, list[float]]:
+    """The title of a transition probability, and its values at `times`."""
+    question = Transition(*walk._from(start), walk._chain.indices(targets))
+    chain, steps, ends = question.chain, sorted(set(times)), list(question.targets)
+
+    def stepped() -> list[float]:
+        laws = powers.laws(chain, for_floats(question).start, steps)
+        return [float(law[ends].sum()) for law in laws]
+
+    def rounded() -> list[float]:
+        return floats(values(question, steps, None)).tolist()
+
+    chances = in_floats(chain.field, "This transition probability", stepped, rounded)
+    at = dict(zip(steps, chances, strict=True))
+    return str(question), [at[t] for t in times]
+
+
+def _array(table: Sequence[Sequence[sympy.Expr]]) -> np.ndarray:
+    return np.array(
+        [[np.inf if x is sympy.oo else floats([rational(x)])[0] for x in row] for row in table]
+    )
