@@ -1,30 +1,56 @@
-"""Samples of a time, by simulating its definition for many walkers at once."""
+"""Samples of a time, by simulating its definition for many walkers at once.
+
+A step draws u from [0, 1), and takes the first arc at which the chances of the row add up to more.
+The first steps of a sample draw from the caller's generator. After those, it only seeds a stream
+for each walker. A walk then depends on no other, so NumPy and the compiled kernel give the same
+sample, on any number of cores.
+"""
 
 from __future__ import annotations
+
+import importlib.util
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from symwalk.definition import Definition, Goal
 from symwalk.limits import limit, require
-from symwalk.numeric import matrices
+from symwalk.numeric import matrices, streams
 from symwalk.progress import track
+
+if TYPE_CHECKING:
+    from symwalk.numeric.compiled_walks import Arcs
 
 _CELLS = 1 << 25  # The most (walker, mark) pairs held at once.
 _OVERHEAD = 400  # One step for all walkers costs at least this many single steps.
+_SHARED = 1e7  # So many steps take about as long as loading Numba. Seeded samples depend on it.
+_ROUND = 1 << 25  # The most compiled steps between two chances to interrupt.
 
 
 def sample(definition: Definition, size: int, rng: np.random.Generator) -> np.ndarray:
     """`size` times, as floats, with inf for a walk that never stops."""
     definition.field.require_numbers("A sample")
     simulator = _Simulator(definition, rng)
-    parts, found = [np.zeros(0)], 0
-    rounds = iter(lambda: found < size, False)
-    for _ in track(rounds, size, "Simulating", size=lambda _: len(parts[-1])):
-        wanted = max(size - found, 1000) if definition.given_finite else size - found
-        times = simulator.run(min(wanted, simulator.width))
-        parts.append(times[np.isfinite(times)] if definition.given_finite else times)
-        found += len(parts[-1])
+    parts: list[np.ndarray] = [np.zeros(0)]
+
+    def stops() -> Iterator[int]:
+        """Simulate, and tell from time to time how many more times are known."""
+        found = 0
+        while found < size:
+            wanted = max(size - found, 1000) if definition.given_finite else size - found
+            times, told = np.zeros(min(wanted, simulator.width)), 0
+            for count in simulator.run(times):
+                told += count
+                yield count
+            parts.append(times[np.isfinite(times)] if definition.given_finite else times)
+            found += len(parts[-1])
+            yield len(parts[-1]) - told
+
+    for _ in track(stops(), size, "Simulating", size=int):
+        pass
     return np.concatenate(parts)[:size]
 
 
@@ -44,23 +70,36 @@ class _Simulator:
         self.plans, self.rng, self.steps_taken = definition.plans, rng, 0
         m = matrices.matrix(definition.rows)
         self.classes = matrices.final_classes(m)
-        self.firsts, self.heads = m.indptr, m.indices
+        self.firsts, self.heads = m.indptr, m.indices.astype(int)
         self.tails = np.repeat(np.arange(m.shape[0]), np.diff(m.indptr))
         self.ends = _ends(m, self.tails)
         marks = (len(goal.nodes) + len(goal.edges) for plan in self.plans for goal in plan.goals)
         self.width = max(1, min(1 << 16, _CELLS // (1 + max(marks, default=0))))
 
-    def run(self, size: int) -> np.ndarray:
+    @cached_property
+    def compiled(self) -> Arcs | None:
+        """The arcs as the kernel wants them, if the `fast` extra is installed."""
+        if not importlib.util.find_spec("numba"):
+            return None
+        from symwalk.numeric.compiled_walks import Arcs
+
+        return Arcs(self.firsts, self.heads, self.ends)
+
+    def run(self, times: np.ndarray) -> Iterator[int]:
+        """Add a sample to `times`. Yield now and then how many more walks have stopped."""
         starts = [(i, u, p) for i, plan in enumerate(self.plans) for u, p in plan.start.items()]
         plans, places, chances = zip(*starts, strict=True)
-        drawn = self.rng.choice(len(starts), size, p=matrices.floats(chances))
-        plan_of, place, times = np.array(plans)[drawn], np.array(places)[drawn], np.zeros(size)
+        drawn = self.rng.choice(len(starts), len(times), p=matrices.floats(chances))
+        plan_of, place = np.array(plans)[drawn], np.array(places)[drawn]
         for number in np.unique(plan_of).tolist():
-            for goal in self.plans[number].goals:
+            goals = self.plans[number].goals
+            for k, goal in enumerate(goals, 1):
                 walkers = np.flatnonzero((plan_of == number) & np.isfinite(times))
-                steps, place[walkers] = self._pursue(goal, place[walkers])
+                steps, final = np.full(len(walkers), np.inf), place[walkers]
+                for count in self._pursue(goal, steps, final):
+                    yield count if k == len(goals) else 0
                 times[walkers] += steps
-        return times
+                place[walkers] = final
 
     def _marks(self, goal: Goal) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The mark of each node and of each arc, 0 for none; and the closed class of each mark."""
@@ -74,30 +113,58 @@ class _Simulator:
         np.maximum.at(homes, of_arc, self.classes[self.tails])
         return of_node, of_arc, homes
 
-    def _pursue(self, goal: Goal, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """How long each walker takes to meet the goal, and where it then stands."""
+    def _traps(self, homes: np.ndarray, need: int) -> np.ndarray:
+        """Whether each state lies in a closed class with fewer than `need` marks."""
+        offered = np.bincount(homes[1:] + 1, minlength=self.classes.max() + 2)[self.classes + 1]
+        return (self.classes >= 0) & (offered < need)
+
+    def _pursue(self, goal: Goal, steps: np.ndarray, final: np.ndarray) -> Iterator[int]:
+        """Walk on from `final`. For those who meet the goal, set the `steps` taken and the place.
+
+        Yields how many more have met it.
+        """
         of_node, of_arc, homes = self._marks(goal)
-        steps, final = np.full(len(start), np.inf), start.copy()
-        walker, place, mark = np.arange(len(start)), start, of_node[start]
-        seen = np.zeros((len(start), len(homes)), bool)
-        seen[:, 0] = True
-        count, t, most = np.zeros(len(start), int), 0, limit("sample_steps")
+        traps = self._traps(homes, goal.need)
+        may_fail = traps.any()
+        walker, place, mark = np.arange(len(final)), final.copy(), of_node[final]
+        seen = np.zeros((len(walker), len(homes)), bool)
+        seen[:, 0] = seen[walker, mark] = True
+        lack, when = goal.need - (mark > 0).astype(int), np.zeros(len(walker), int)
+        t, states, move = 0, None, None
         while True:
-            count += ~seen[walker, mark]
-            seen[walker, mark] = True
-            over = done = count >= goal.need
-            if t & (t - 1) == 0:  # In a closed class, a walker sees all that is there, and no more.
-                home = self.classes[place]
-                in_sight = (seen[walker] | (homes == home[:, None])).sum(1) - 1
-                over = done | ((home >= 0) & (in_sight < goal.need))
+            over = done = lack <= 0
+            if may_fail and t & (t - 1) == 0:  # In a closed class, a walker sees all that is there.
+                in_sight = (seen[walker] | (homes == self.classes[place, None])).sum(1) - 1
+                over = done | (traps[place] & (in_sight < goal.need))
             if over.any():
-                steps[walker[done]], final[walker[done]] = t, place[done]
-                walker, place, count = walker[~over], place[~over], count[~over]
-            self.steps_taken += len(walker) + _OVERHEAD
-            if self.steps_taken > most:
-                require("sample_steps", self.steps_taken, "This sample", "Use curve(times)")
+                steps[walker[done]], final[walker[done]] = when[done], place[done]
+                on = np.flatnonzero(~over)
+                walker, place, lack, when = walker[on], place[on], lack[on], when[on]
+                states = None if states is None else states[on]
+                yield int(done.sum())
             if not len(walker):
-                return steps, final
-            arc = np.searchsorted(self.ends, place + 1j * self.rng.random(len(place)), "right")
+                self._spend(_OVERHEAD)
+                return
+            if states is None and self.steps_taken >= _SHARED:
+                states = streams.seeds(self.rng, len(walker))
+                move = self.compiled.mover(of_arc, seen) if self.compiled else None
+            if move and states is not None:
+                allowed = min(_ROUND, limit("sample_steps") - self.steps_taken)
+                stretch = max(1, int(allowed) // len(walker))
+                if may_fail:  # Stop at the next power of two, to look for those who are trapped.
+                    stretch = min(stretch, (1 << t.bit_length()) - t)
+                self._spend(move((walker, place, lack, when, states), stretch) + _OVERHEAD)
+                t += stretch
+                yield 0
+                continue
+            self._spend(len(walker) + _OVERHEAD)
+            u = self.rng.random(len(place)) if states is None else streams.uniform(states)
+            arc = np.searchsorted(self.ends, place + 1j * u, "right")
             arc = np.minimum(arc, self.firsts[place + 1] - 1)
             place, mark, t = self.heads[arc], of_arc[arc], t + 1
+            lack -= ~seen[walker, mark]
+            seen[walker, mark], when[:] = True, t
+
+    def _spend(self, steps: int) -> None:
+        self.steps_taken += steps
+        require("sample_steps", self.steps_taken, "This sample", "Use curve(times)")
