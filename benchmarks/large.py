@@ -1,7 +1,11 @@
-"""Curves, approximations and bounds on large graphs:  python benchmarks/large.py"""
+"""Curves, approximations and bounds on large graphs:  python benchmarks/large.py [section ...]
+
+The sections are hitting, thousand, ten-thousand and errors. By default all are run.
+"""
 
 from __future__ import annotations
 
+import sys
 from functools import partial
 from timeit import timeit
 
@@ -54,6 +58,10 @@ def estimates(graph: nx.Graph, start: int, last: int) -> dict[str, np.ndarray]:
     return {"times": times, "lower": lower, "upper": upper, **curves}
 
 
+def approximation(graph: nx.Graph, times: range) -> np.ndarray:
+    return sw.Walk(graph).cover_time(next(iter(graph))).approximate(times).cdf
+
+
 def errors(graph: nx.Graph, start: int) -> tuple[list[float], bool]:
     time = sw.Walk(nx.convert_node_labels_to_integers(graph)).cover_time(start)
     exact = time.curve(range(int(time.icdf(0.999))))
@@ -63,7 +71,7 @@ def errors(graph: nx.Graph, start: int) -> tuple[list[float], bool]:
     return [abs(time.approximate(exact.t, m).cdf - exact.cdf).max() for m in methods], holds
 
 
-if __name__ == "__main__":
+def hitting() -> None:
     header(f"hitting curve to t = {STEPS}, 1,000 nodes", "symwalk", "SciPy loop", "ratio", "goal")
     seconds = []
     for edges in (5_000, 50_000):
@@ -73,6 +81,8 @@ if __name__ == "__main__":
         row(f"{edges:,} edges", ours, peer, f"{ratio:.2f}", met(ratio <= 1.5, "within 1.5"))
     print(f"\nTen times the edges took {seconds[1] / seconds[0]:.1f} times as long.")
 
+
+def thousand() -> None:
     header("1,000 nodes, 100 times", "last t", "CDF from, to", "bounds, default and paper", "goal")
     for name, graph, start, last in [
         ("complete", nx.complete_graph(1000), 0, 14_000),
@@ -84,6 +94,28 @@ if __name__ == "__main__":
         span = "{:.3f}, {:.3f}".format(*run.result["conditional"][[0, -1]])
         row(name, f"{last:,}", span, run, met(run.seconds < 60, "under a minute"))
 
+
+def ten_thousand() -> None:
+    names = "last t", "approximation", "memory", "goal", "from 3,000 walks", "their 95% band"
+    header("10,000 nodes, 100 times", *names)
+    for name, graph, last in [
+        ("100x100 grid", nx.grid_2d_graph(100, 100), 4_000_000),
+        ("G(10000, 0.0012)", nx.fast_gnp_random_graph(10_000, 0.0012, seed=1), 800_000),
+        ("4-regular", nx.random_regular_graph(4, 10_000, seed=1), 300_000),
+        ("cycle", nx.cycle_graph(10_000), 200_000_000),
+    ]:
+        times = range(last // 100, last + 1, last // 100)
+        run = measure(approximation, graph, times)
+        goal = met(not run.failure and run.seconds < 120 and run.megabytes < 2000, "2 min, 2 GB")
+        check = ["", ""]
+        if name != "cycle" and not run.failure:  # A cover of the cycle takes 50 million steps.
+            with sw.set_limits(sample_steps=1e10):
+                drawn = sw.Walk(graph).cover_time(next(iter(graph))).simulate(times, 3000, rng=0)
+            check = [f"{abs(run.result - drawn.cdf).max():.3f}", f"{drawn.error:.3f}"]
+        row(name, f"{last:,}", run, f"{run.megabytes:,.0f} MB", goal, *check)
+
+
+def small_errors() -> None:
     header("worst error, mean of 4 graphs", "default", "paper", "all-pairs", "bounds hold")
     everything = []
     for kind, cases in SMALL.items():
@@ -92,3 +124,15 @@ if __name__ == "__main__":
         row(kind, *(f"{error:.4f}" for error in np.mean(worst, 0)), all(holds))
     default, paper, _ = means = np.mean(everything, 0)
     row("all", *(f"{error:.4f}" for error in means), met(default <= paper / 2, "half the paper's"))
+
+
+SECTIONS = {
+    "hitting": hitting,
+    "thousand": thousand,
+    "ten-thousand": ten_thousand,
+    "errors": small_errors,
+}
+
+if __name__ == "__main__":
+    for section in [SECTIONS[name] for name in sys.argv[1:] or SECTIONS]:
+        section()

@@ -9,12 +9,13 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from symwalk.estimates.avoidance import Avoidance, Nodes, subsets
+from symwalk.estimates.avoidance import Avoidance, Nodes, key, subsets
 from symwalk.estimates.events import CoverEvents, Pair
 from symwalk.limits import require
 
 _NEIGHBOURS = 3
 _PAIRS = 2500
+_SHUFFLED = 2_000_000  # More pairs than this are not listed to be sampled.
 
 
 class Approximation(ABC):
@@ -51,6 +52,20 @@ class PairProduct(Approximation):
         return np.exp(sum(logs.values()) + sum(ratios))
 
 
+class Tree(Approximation):
+    """Hunter's sum over a tree. It is exact if the nodes missed are always one part of the tree."""
+
+    def __init__(self, nodes: Sequence[int], edges: Sequence[Pair]) -> None:
+        self.nodes, self.edges = nodes, edges
+
+    def sets(self) -> Iterable[Nodes]:
+        return map(key, (*self.edges, *zip(self.nodes)))
+
+    def cdf(self, missed: Avoidance) -> np.ndarray:
+        alone, both = sum(map(missed, self.nodes)), sum(missed(i, j) for i, j in self.edges)
+        return np.asarray(1 - alone + both)
+
+
 class Conditional(Approximation):
     """The chain rule, with each node conditioned on a few of those before it.
 
@@ -62,17 +77,14 @@ class Conditional(Approximation):
     """
 
     def __init__(self, events: CoverEvents) -> None:
-        together, needed = events.first_of_two, events.needed
-        alone = together.diagonal()
-        beyond = alone.copy()
-        order: list[int] = []
+        alone, needed = events.first_of_one, events.needed
+        beyond, order = alone.copy(), np.zeros(len(needed), int)
         self.given: dict[int, list[int]] = {}
-        for _ in needed:
-            u = int(beyond.argmax())
-            closest = np.argsort(-together[u][order], kind="stable")[:_NEIGHBOURS]
-            self.given[needed[u]] = [needed[order[k]] for k in closest]
-            order.append(u)
-            beyond = np.minimum(beyond, alone - together[u])
+        for count in range(len(needed)):
+            u = order[count] = int(beyond.argmax())
+            together = events.first_with(u)
+            self.given[needed[u]] = [needed[order[k]] for k in _greatest(together[order[:count]])]
+            beyond = np.minimum(beyond, alone - together)
             beyond[u] = -np.inf
         nodes = list(self.given)
         far = ((nodes[i], nodes[j], weight) for i, j, weight in _some_pairs(len(nodes)))
@@ -95,10 +107,21 @@ class Conditional(Approximation):
         return math.prod(visited.values()) * np.exp(correction)
 
 
+def _greatest(values: np.ndarray) -> np.ndarray:
+    """The positions of the few greatest values, in order; of equal ones, the first."""
+    least = (
+        np.partition(values, -_NEIGHBOURS)[-_NEIGHBOURS] if len(values) > _NEIGHBOURS else -np.inf
+    )
+    some = np.flatnonzero(values >= least)
+    return some[np.argsort(-values[some], kind="stable")[:_NEIGHBOURS]]
+
+
 def _some_pairs(count: int) -> list[tuple[int, int, float]]:
     """Pairs i > j with weights: the first ones all, and a fixed sample that stands for the rest."""
-    later, earlier = np.tril_indices(count, -1)
-    rest = np.random.default_rng(0).permutation(np.arange(_PAIRS, len(later)))
-    chosen = [(k, 1.0) for k in range(min(_PAIRS, len(later)))]
-    chosen += [(k, max(1, len(rest) / _PAIRS)) for k in rest[:_PAIRS]]
-    return [(later[k], earlier[k], weight) for k, weight in chosen]
+    total, rng = math.comb(count, 2), np.random.default_rng(0)
+    rest = max(0, total - _PAIRS)
+    drawn = rng.permutation(rest) if rest <= _SHUFFLED else rng.choice(rest, _PAIRS, replace=False)
+    chosen = [(k, 1.0) for k in range(total - rest)]
+    chosen += [(_PAIRS + k, max(1, rest / _PAIRS)) for k in drawn[:_PAIRS].tolist()]
+    later = [(1 + math.isqrt(1 + 8 * k)) // 2 for k, _ in chosen]  # Pair k is number j of row i.
+    return [(i, k - math.comb(i, 2), weight) for i, (k, weight) in zip(later, chosen, strict=True)]

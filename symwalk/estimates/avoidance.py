@@ -1,7 +1,8 @@
 """The chance that a walk has avoided each of many small sets of nodes.
 
 A reversible chain takes the renewal equation. Other chains are stepped, and so are the times at
-which that equation leaves much doubt, as it does on a stiff chain.
+which that equation leaves much doubt, as it does on a stiff chain. On a large chain the
+chances are only estimated, from its slow modes.
 """
 
 from __future__ import annotations
@@ -12,7 +13,8 @@ from itertools import combinations
 import numpy as np
 
 from symwalk.chain import Row, Rows
-from symwalk.estimates import renewal
+from symwalk.estimates import renewal, slow_modes
+from symwalk.estimates.green import Green
 from symwalk.estimates.spectrum import Spectrum, spectrum
 from symwalk.limits import limit, require
 from symwalk.numeric import matrices
@@ -26,6 +28,8 @@ Nodes = tuple[int, ...]
 _EARLIEST = 64  # Before this, the renewal equation's two contours would meet.
 _ROUGH = 1e-8  # An error above this is worth some stepping,
 _QUICK = 2e10  # but no more work than this, unless the error leaves nothing to tell.
+_SETTLED = 20  # After so many of their lifetimes, the modes that were left out have died.
+_NOISE = 1e-11  # An estimated chance below this is taken for 0.
 
 
 class Avoidance:
@@ -39,9 +43,7 @@ class Avoidance:
         steps: np.ndarray,
         spectrum_of: Callable[[Rows], Spectrum | None] = spectrum,
     ) -> None:
-        distinct = sorted(set(sets), key=lambda nodes: (len(nodes), nodes))
-        job = f"The chances of {len(distinct)} sets at {len(steps)} times"
-        require("matrix_entries", len(distinct) * len(steps) / 10, job, "Take fewer times")
+        distinct = _distinct(sets, steps)
         modes = spectrum_of(rows) if steps[0] >= _EARLIEST else None
         if modes is None:
             values, error = _by_stepping(rows, start, distinct, steps)
@@ -68,6 +70,23 @@ class Avoidance:
         return np.where(chance > self.error * (2 ** len(nodes) - 1), chance, 0)
 
 
+class LargeAvoidance(Avoidance):
+    """Estimates of the same chances. Here `error` bounds nothing: it is the level of the noise."""
+
+    def __init__(
+        self, green: Green, rows: Rows, root: int, sets: Iterable[Nodes], steps: np.ndarray
+    ) -> None:
+        distinct = _distinct(sets, steps)
+        values = slow_modes.avoided(green, root, distinct, np.maximum(steps, _EARLIEST))
+        early = steps[steps < max(_EARLIEST, _SETTLED * green.modes[0].min())]
+        while len(early) and _stepping_work(rows, distinct, early) > _QUICK:
+            early = early[early <= early[-1] // 2]
+        if len(early):
+            values[: len(early)] = _by_stepping(rows, {root: 1}, distinct, early)[0]
+        self.error = np.full(len(steps), _NOISE)
+        self.chance = dict(zip(distinct, np.clip(values, 0, 1, out=values).T, strict=True))
+
+
 def key(nodes: Iterable[int]) -> Nodes:
     """A set of nodes as `Avoidance` names it."""
     return tuple(sorted(set(nodes)))
@@ -77,6 +96,13 @@ def subsets(nodes: Sequence[int]) -> Iterator[Nodes]:
     """The non-empty subsets."""
     ordered = key(nodes)
     return (some for size in range(len(ordered)) for some in combinations(ordered, size + 1))
+
+
+def _distinct(sets: Iterable[Nodes], steps: np.ndarray) -> list[Nodes]:
+    distinct = sorted(set(sets), key=lambda nodes: (len(nodes), nodes))
+    job = f"The chances of {len(distinct)} sets at {len(steps)} times"
+    require("matrix_entries", len(distinct) * len(steps) / 10, job, "Take fewer times")
+    return distinct
 
 
 def _stepping_work(rows: Rows, sets: Sequence[Nodes], steps: np.ndarray) -> float:

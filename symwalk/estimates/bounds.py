@@ -7,6 +7,7 @@ Above: a cover visits both nodes of every pair.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
@@ -58,18 +59,36 @@ def matthews(events: CoverEvents) -> tuple[float, float]:
     it is at least H_k times the shortest among them and the start; they are picked farthest first.
     """
     needed = events.needed
-    h, error = _hitting_times(events)
+    from_root, longest, nearer_way, error = _distances(events)
     harmonic = np.cumsum(1 / np.arange(1, len(needed) + 1))
-    among, from_root = h[needed], h[events.root]
     gaps, least, lower = from_root.copy(), np.inf, 0.0
     for weight in harmonic:
         u = int(gaps.argmax())
         least = min(least, gaps[u])
         lower = max(lower, least * weight)
-        gaps = np.minimum(gaps, np.minimum(among[u], among[:, u]))
-    upper = max(among.max(), from_root.max()) * harmonic[-1]
+        gaps = np.minimum(gaps, nearer_way(u))
+    upper = max(longest, from_root.max()) * harmonic[-1]
     error += (len(needed) + 8) * EPSILON
     return float(lower * (1 - error)), float(upper / (1 - error))
+
+
+def _distances(events: CoverEvents) -> tuple[np.ndarray, float, Callable[[int], np.ndarray], float]:
+    """Mean times for the needed targets, and last a bound on their relative error.
+
+    They are those from the root, the longest among them, and the shorter way from one to each.
+    """
+    needed = np.array(events.needed)
+    if not events.large:
+        h, error = _hitting_times(events)
+        among = h[needed]
+        return h[events.root], among.max(), lambda k: np.minimum(among[k], among[:, k]), error
+    green = events.green
+
+    def nearer_way(k: int) -> np.ndarray:
+        return np.minimum(green.times_from(needed[k]), green.times_to(needed[k]))[needed]
+
+    longest = max(green.times_to(v)[needed].max() for v in needed)
+    return events.first_of_one, longest, nearer_way, green.doubt
 
 
 def _hitting_times(events: CoverEvents) -> tuple[np.ndarray, float]:

@@ -11,17 +11,20 @@ import numpy as np
 
 from symwalk.chain import Rows
 from symwalk.errors import ArgumentError
-from symwalk.estimates import bounds
-from symwalk.estimates.approximation import Approximation, Conditional, PairProduct
-from symwalk.estimates.avoidance import Avoidance
+from symwalk.estimates import bounds, decay
+from symwalk.estimates.approximation import Approximation, Conditional, PairProduct, Tree
+from symwalk.estimates.avoidance import Avoidance, LargeAvoidance
 from symwalk.estimates.events import CoverEvents
+from symwalk.estimates.green import Green
 from symwalk.estimates.spectrum import Spectrum, spectrum
+from symwalk.limits import require
 from symwalk.numeric.curve import EPSILON
 from symwalk.numeric.matrices import floats
 from symwalk.numeric.schedule import FLUSHED
 from symwalk.questions.cover import Cover
 
 METHODS = ("conditional", "paper", "all-pairs")
+_PER_START = 500  # On a large chain, a start costs as much as so many operations for each pair.
 
 _spectra: WeakKeyDictionary[Cover, Spectrum | None] = WeakKeyDictionary()
 
@@ -80,8 +83,19 @@ def _spectrum(question: Cover, rows: Rows) -> Spectrum | None:
 
 def _starts(question: Cover) -> Iterator[tuple[float, CoverEvents]]:
     question.chain.field.require_numbers("An estimate")
+    kept: list[tuple[Rows, Green]] = []
+
+    def green(rows: Rows) -> Green:
+        """Starts that reach the same states share it. Only one is held, and only for this call."""
+        if not (kept and kept[0][0] == rows):
+            kept.clear()
+            work = _PER_START * len(question.start) * len(rows) ** 2
+            require("float_work", work, "An estimate from so many starts", "Use sample(size)")
+            kept.append((rows, Green(rows)))
+        return kept[0][1]
+
     for root, chance in zip(question.start, floats(question.start.values()), strict=True):
-        yield chance, CoverEvents(question.chain.rows, root, question.targets)
+        yield chance, CoverEvents(question.chain.rows, root, question.targets, green)
 
 
 def _from_root(
@@ -93,14 +107,29 @@ def _from_root(
 ) -> np.ndarray:
     exact = method == "conditional" and events.is_ring  # There the lower bound is attained.
     plan = None if method is None or exact else _plan(events, method, order)
-    sets = [*bounds.sets(events), *(plan.sets() if plan else ())]
-    missed = Avoidance(events.rows, {events.root: 1}, sets, steps, partial(_spectrum, question))
-    lower, upper, hunter = bounds.cdf_bounds(events, missed)
-    with np.errstate(all="ignore"):  # 0/0 means that a node is not yet in reach.
-        values = np.nan_to_num(plan.cdf(missed), nan=0, posinf=1) if plan else hunter
+    if events.large:
+        lower, upper = decay.cdf_bounds(events.green, events.root, events.needed, steps)
+        values = lower if method is None else _from_slow_modes(events, steps, plan)
+    else:
+        sets = [*bounds.sets(events), *(plan.sets() if plan else ())]
+        missed = Avoidance(events.rows, {events.root: 1}, sets, steps, partial(_spectrum, question))
+        lower, upper, hunter = bounds.cdf_bounds(events, missed)
+        values = _values(plan, missed) if plan else hunter
     return np.array(
         [lower, upper, np.clip(values, lower, upper) if method == "conditional" else values]
     ).clip(0, 1)
+
+
+def _from_slow_modes(
+    events: CoverEvents, steps: np.ndarray, plan: Approximation | None
+) -> np.ndarray:
+    plan = plan or Tree(events.needed, events.tree)
+    return _values(plan, LargeAvoidance(events.green, events.rows, events.root, plan.sets(), steps))
+
+
+def _values(plan: Approximation, missed: Avoidance) -> np.ndarray:
+    with np.errstate(all="ignore"):  # 0/0 means that a node is not yet in reach.
+        return np.nan_to_num(plan.cdf(missed), nan=0, posinf=1)
 
 
 def _plan(events: CoverEvents, method: str, order: Sequence[int] | None) -> Approximation:

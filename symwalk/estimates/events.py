@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
 from scipy.sparse import csgraph
 
 from symwalk.chain import Rows, reachable, restrict, support
-from symwalk.limits import require
+from symwalk.estimates.green import Green
+from symwalk.limits import limit, require
 from symwalk.numeric import matrices
 
 Pair = tuple[int, int]
 
 _RESTART = 1e-9
+_LARGE = 2000
 
 
 class CoverEvents:
@@ -24,16 +28,25 @@ class CoverEvents:
     `states[i]` is the number of state i in the whole chain. `targets` leaves out the root.
     """
 
-    def __init__(self, rows: Rows, root: int, targets: frozenset[int]) -> None:
+    def __init__(
+        self, rows: Rows, root: int, targets: frozenset[int], green: Callable[[Rows], Green] = Green
+    ) -> None:
         self.states = reachable(rows, [root])
         position = {u: i for i, u in enumerate(self.states)}
-        require("matrix_entries", len(position) ** 2, "Pairing the nodes", "Use sample(size)")
+        self.large, self._green = is_large(len(position)), green
+        if not self.large:
+            require("matrix_entries", len(position) ** 2, "Pairing the nodes", "Use sample(size)")
         self.possible = targets <= position.keys()
         self.rows = (
             rows if len(position) == len(rows) else [restrict(rows[u], position) for u in position]
         )
         self.root = position[root]
         self.targets = sorted(position[u] for u in targets - {root} if u in position)
+
+    @cached_property
+    def green(self) -> Green:
+        """On a large chain, this stands for `matrix` and `first_of_two`."""
+        return self._green(self.rows)
 
     @cached_property
     def matrix(self) -> np.ndarray:
@@ -66,13 +79,34 @@ class CoverEvents:
         return np.clip(np.nan_to_num((either + either.T) / 2), 0, 1e30)
 
     @cached_property
+    def first_of_one(self) -> np.ndarray:
+        """The diagonal of `first_of_two`."""
+        if self.large:
+            return self.green.times_from(self.root)[self._needed]
+        return self.first_of_two.diagonal()
+
+    def first_with(self, k: int) -> np.ndarray:
+        """Row k of `first_of_two`."""
+        if not self.large:
+            return self.first_of_two[k]
+        away, u = self.first_of_one, self.needed[k]
+        there, back = self.green.times_from(u)[self._needed], self.green.times_to(u)[self._needed]
+        return away[k] - back * (away[k] + there - away) / np.maximum(there + back, 1)
+
+    @cached_property
+    def _needed(self) -> np.ndarray:
+        return np.array(self.needed)
+
+    @cached_property
     def is_ring(self) -> bool:
         """Whether all of a cycle is to be covered. The nodes missed are then always one arc."""
         return len(self.targets) == len(self.rows) - 1 and bool((self._linked.sum(1) == 2).all())
 
     @cached_property
-    def _linked(self) -> np.ndarray:
-        return ((self.matrix > 0) | (self.matrix.T > 0)) & ~np.eye(len(self.rows), dtype=bool)
+    def _linked(self) -> sparse.csr_array:
+        arcs = matrices.matrix(self.rows) > 0
+        above = sparse.triu(arcs + arcs.T, 1)
+        return sparse.csr_array(above + above.T).sorted_indices()
 
     @cached_property
     def tree(self) -> list[Pair]:
@@ -93,22 +127,29 @@ class CoverEvents:
     def neighbour_order(self) -> list[int]:
         """The targets, most of them next to the one before, by Warnsdorff's rule."""
         linked = self._linked
-        left = np.isin(np.arange(len(linked)), self.targets)
-        exits = linked[:, left].sum(1)
+        left = np.isin(np.arange(len(self.rows)), self.targets)
+        exits = linked @ left.astype(int)
         distance = csgraph.shortest_path(linked, unweighted=True, indices=self.root)
         u = max(self.targets, key=lambda v: (-exits[v], distance[v], -v))
+        neighbours = [part.tolist() for part in np.split(linked.indices, linked.indptr[1:-1])]
         order = [u]
         while len(order) < len(self.targets):
             left[u] = False
-            exits -= linked[u]
-            near = front = linked[u]
-            while not (front & left).any():  # Stuck: go on from the nearest target that is left.
-                front = linked[front].any(0) & ~near
-                near = near | front
-            choices = np.flatnonzero(front & left)
+            front = neighbours[u]
+            exits[front] -= 1
+            near = {u}
+            while not left[front].any():  # Stuck: go on from the nearest target that is left.
+                near.update(front)
+                front = sorted({w for v in front for w in neighbours[v]} - near)
+            choices = np.array(front)[left[front]]
             u = int(choices[exits[choices].argmin()])
             order.append(u)
         return order
+
+
+def is_large(states: int) -> bool:
+    """Whether the many dense tables of the usual route are past their limit."""
+    return states > _LARGE and states**2 > limit("matrix_entries")
 
 
 def heaviest_tree(weights: np.ndarray) -> list[Pair]:

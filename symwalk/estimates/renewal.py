@@ -40,13 +40,19 @@ def contour(t: float) -> tuple[np.ndarray, np.ndarray]:
     return _POINTS / t * shape, 2 / t * slope
 
 
+def contours(steps: np.ndarray) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
+    """Masks of the steps that share a contour, and for each a row of points and one of weights."""
+    window = np.floor(np.log(steps) / np.log(_WINDOW))
+    distinct = np.unique(window)
+    s, w = (np.array(part) for part in zip(*map(contour, _WINDOW ** (distinct + 1)), strict=True))
+    return [window == k for k in distinct], s, w
+
+
 def avoided(
     spectrum: Spectrum, origin: np.ndarray, sets: Sequence[tuple[int, ...]], steps: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The chance for each step and each set, and for each step a bound on their errors."""
-    windows = np.floor(np.log(steps) / np.log(_WINDOW))
-    latest = _WINDOW ** (np.unique(windows) + 1)
-    s, w = (np.array(part) for part in zip(*map(contour, latest), strict=True))
+    windows, s, w = contours(steps)
     points = 2 * s.size
     work = 8 * len(sets) * points * len(spectrum.roots)
     require("float_work", work, "The singles and pairs", "Take fewer times")
@@ -55,13 +61,12 @@ def avoided(
     values, rounding = np.empty((len(steps), len(sets))), np.zeros(len(steps))
     with np.errstate(all="ignore"):  # A pivot that is lost in rounding gives an infinite error.
         for columns, members in track(
-            _groups(sets, points), len(sets), "Solving", lambda group: len(group[1])
+            groups(sets, points), len(sets), "Solving", lambda group: len(group[1])
         ):
             transform, doubt = resolvent.transform(members)
             transform = transform.reshape(len(members), len(s), 2, -1)
             doubt = doubt.max(0).reshape(len(s), 2, -1).sum(1)
-            for k, window in enumerate(np.unique(windows)):
-                now = windows == window
+            for k, now in enumerate(windows):
                 t = steps[now, None]
                 rule = w[k] * np.exp(s[k] * (t + 1))
                 positive, negative = ((rule @ transform[:, k, side].T).imag for side in (0, 1))
@@ -146,14 +151,14 @@ class _Resolvent:
         return transform, error + _ROUNDINGS * EPSILON * magnitude
 
 
-def _groups(sets: Sequence[tuple[int, ...]], points: int) -> list[tuple[slice, np.ndarray]]:
+def groups(sets: Sequence[tuple[int, ...]], points: int) -> list[tuple[slice, np.ndarray]]:
     """Runs of sets of one size, short enough to solve at once."""
-    groups, first = [], 0
+    runs, first = [], 0
     while first < len(sets):
         size = len(sets[first])
         run = [
             s for s in sets[first : first + 1 + _CELLS // (8 * points * size**2)] if len(s) == size
         ]
-        groups.append((slice(first, first + len(run)), np.array(run)))
+        runs.append((slice(first, first + len(run)), np.array(run)))
         first += len(run)
-    return groups
+    return runs
