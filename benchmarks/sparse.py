@@ -11,6 +11,7 @@ from __future__ import annotations
 import argparse
 import runpy
 import tempfile
+import warnings
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,7 @@ def cdf(graph: nx.Graph) -> None:
 
 
 def stationary(matrix: np.ndarray) -> None:
+    warnings.simplefilter("ignore", sw.errors.SymwalkWarning)  # The rows miss 1 by rounding.
     sw.Walk.from_matrix(matrix).stationary()
 
 

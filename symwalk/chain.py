@@ -197,6 +197,8 @@ def pattern(rows: Rows) -> sparse.csr_array:
 def classes(rows: Rows) -> list[list[int]]:
     """The communicating classes, each after all those that it leads to."""
     members, leads = _condensed(rows)
+    if all(max(onward) < c for c, onward in enumerate(leads) if onward):
+        return members  # SciPy numbers them so, but does not promise to.
     return [members[c] for c in TopologicalSorter(dict(enumerate(leads))).static_order()]
 
 

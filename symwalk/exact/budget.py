@@ -7,25 +7,32 @@ to hold is counted too: 32 words of 64 bits count as one of the limit `matrix_en
 from __future__ import annotations
 
 from dataclasses import dataclass
+from dataclasses import field as attribute
 
 from symwalk.algebra.field import Field
-from symwalk.limits import require
+from symwalk.limits import limit, require, set_limits
 
 WORDS_PER_ENTRY = 32
 
 
 @dataclass
 class Budget:
-    """`job` names the work in a refusal, and `alternative` is the way out that it offers."""
+    """`job` names the work in a refusal, and `alternative` is the way out that it offers.
+
+    It keeps the limits under which it was made, as a worker's process has limits of its own.
+    """
 
     field: Field
     job: str
     alternative: str = ""
     spent: float = 0
+    limits: dict[str, float] = attribute(
+        default_factory=lambda: {name: limit(name) for name in ("exact_work", "matrix_entries")}
+    )
 
     def foresee(self, work: float) -> None:
         """Refuse the job unless there is so much work left."""
-        require("exact_work", self.spent + work, self.job, self.alternative)
+        self._require("exact_work", self.spent + work)
 
     def spend(self, work: float) -> None:
         """Count work that is about to be done."""
@@ -34,5 +41,9 @@ class Budget:
 
     def hold(self, words: float, entries: float = 0) -> None:
         """Refuse the job unless so many words, in a dense table of `entries`, may be held."""
-        need = max(entries, words / WORDS_PER_ENTRY)
-        require("matrix_entries", need, self.job, self.alternative)
+        self._require("matrix_entries", max(entries, words / WORDS_PER_ENTRY))
+
+    def _require(self, name: str, need: float) -> None:
+        if need > self.limits[name]:
+            with set_limits(**{name: self.limits[name]}):
+                require(name, need, self.job, self.alternative)

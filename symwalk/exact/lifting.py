@@ -86,7 +86,8 @@ class _System:
         size, k = len(b), 8 * self.width
         whole = max(map(int.bit_length, b)) // k + 1  # the steps before the binary point
         longest = sum(math.log2(entry) for entry in self.entries[self.firsts])  # det A, at most
-        stream, digits, steps = self._digits(b, whole), [], 4 + (self.error + 2 * _MARGIN) // k
+        digits: list[np.ndarray] = []
+        stream, steps = self._digits(b, whole), 4 + (self.error + 2 * _MARGIN) // k
         while True:
             budget.hold(2 * size * (whole + steps))
             budget.spend((whole + steps - len(digits)) * self.step + (k * steps) ** 2 / 100)

@@ -24,7 +24,6 @@ from symwalk.chain import Rows, classes, dense, pattern, restrict
 from symwalk.exact.budget import WORDS_PER_ENTRY, Budget
 from symwalk.exact.lifting import StiffError, by_lifting, step_cost
 from symwalk.exact.reduction import by_reduction
-from symwalk.limits import limit
 
 _SMALL = 24  # states, up to which a class of numbers is solved densely
 _THIN = 1.05  # edges for each state, up to which a class is nearly a tree
@@ -114,7 +113,7 @@ def _solve_class(budget: Budget, rows: Rows, columns: list[list[Scalar]]) -> lis
         return [[b / (1 - rows[0][0])] for [b] in columns] if rows[0] else columns
     if not any(map(any, columns)):
         return columns
-    room = WORDS_PER_ENTRY * limit("matrix_entries")
+    room = WORDS_PER_ENTRY * budget.limits["matrix_entries"]
     methods = _methods(budget.field, rows, len(columns))
     for method in sorted(methods, key=lambda method: (method.words > room, method.work)):
         budget.foresee(method.work)

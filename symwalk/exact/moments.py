@@ -48,7 +48,8 @@ class Moments(NamedTuple):
 def moments(question: Question, order: int, executor: Executor = None) -> Moments:
     """The moments up to `order`; for order 0, just P(T = oo)."""
     count = weigh_moments(question, order)
-    parts = in_shares(partial(_sums_of_share, question, order, count), count, executor)
+    work = partial(_sums_of_share, question, order, count, _budget(question, order))
+    parts = in_shares(work, count, executor)
     never, *sums = map(balanced_sum, zip(*parts, strict=True))
     rising = [math.factorial(j) * value for j, value in enumerate(sums, 1)]
     raw = [
@@ -90,9 +91,10 @@ def _is_sparse(bundle: Bundle) -> bool:
     return not bundle.sets and len(bundle) > _ALWAYS_DENSE
 
 
-def _sums_of_share(question: Question, order: int, count: float, share: Share) -> list[Scalar]:
-    field, budget = question.chain.field, _budget(question, order)
-    budget.job += f" of the {question}"
+def _sums_of_share(
+    question: Question, order: int, count: float, whole: Budget, share: Share
+) -> list[Scalar]:
+    field, budget = whole.field, replace(whole, job=f"{whole.job} of the {question}")
     bundles = map(lumped, question.shared_bundles(share))
     parts = (part for bundle in bundles for part in _parts(budget, bundle, order, share))
     tracked = track(parts, count / share.parts, "Solving for moments", size=lambda part: part[0])

@@ -81,6 +81,34 @@ def test_a_closed_class_and_the_limits():
             solve(RATIONALS, rows, [[1] * 50], "It")
 
 
+def test_a_budget_takes_its_limits_to_a_worker():
+    with sw.set_limits(exact_work=1e12):
+        budget = pickle.loads(pickle.dumps(Budget(RATIONALS, "It")))
+    budget.spend(9e11)
+    with pytest.raises(sw.TooLargeError, match=r"the limit is 1e\+12"):
+        budget.spend(9e11)
+
+
+@pytest.mark.parametrize("job", ["kemeny_constant", "mean_hitting_times", "spectrum", "power"])
+def test_dense_work_is_refused_for_memory_however_much_work_is_allowed(job):
+    walk = sw.Walk(nx.cycle_graph(2100))
+    lifted = sw.set_limits(exact_work=1e99, formula_work=1e99)
+    with lifted, pytest.raises(sw.TooLargeError, match="matrix_entries"):
+        getattr(walk, job)()
+
+
+def test_the_tables_of_a_directed_chain_satisfy_their_definitions():
+    rng, graph = random.Random(2), nx.cycle_graph(27, nx.DiGraph)
+    graph.add_edges_from((u, rng.randrange(27)) for u in range(27))
+    walk = sw.Walk(graph)
+    means, law = walk.mean_hitting_times(), list(walk.stationary().values())
+    for u in graph:
+        for v in graph:
+            onward = sum(means[w, v] for w in graph[u]) / len(graph[u])
+            assert means[u, v] == (0 if u == v else 1 + onward)
+    assert walk.kemeny_constant() == sum(p * means[5, v] for v, p in enumerate(law))
+
+
 def test_paths_and_traps():
     assert sw.Walk(nx.path_graph(3000)).hitting_time(0, 2999).mean() == 2999**2
     walk = sw.Walk(nx.path_graph(301))
