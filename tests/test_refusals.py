@@ -85,7 +85,7 @@ def test_each_flag_that_is_offered_works(command, weights, capsys):
 def test_a_walk_offers_no_method_of_a_time(weights):
     walk, ring = walk_with(weights), sw.Walk(nx.DiGraph([(0, 1), (1, 2), (2, 0), (0, 2)]))
     said = [
-        advice(walk.transition, 0, 2, formula_work=1),
+        advice(walk.transition(0, 2).text, formula_work=1),
         advice(walk.last_visited, 0, exact_work=1),
         advice(walk.last_visited, 0, matrix_entries=1),
         advice(lambda: walk.hitting_probability(0, 2, before=1), exact_work=1),
@@ -96,9 +96,10 @@ def test_a_walk_offers_no_method_of_a_time(weights):
         advice(walk.power, 9, digits=1),
         advice(walk.spectrum, formula_work=1),
     ]
-    assert not re.search(r"curve|sample|mean\w*\(|--method|--no-formula", " ".join(said))
+    assert not re.search(r"curve|sample|mean\w*\(|--method(?! float)|--no-formula", " ".join(said))
     assert bool(re.search("evalf|numpy", " ".join(said))) == (weights == "numbers")
-    assert advice(ring.stationary, exact_work=1) == advice(ring.kemeny_constant, exact_work=1) == ""
+    for call in (ring.stationary, ring.kemeny_constant):
+        assert advice(call, exact_work=1) == "Use exact=False (--method float), or "
 
 
 def test_a_spectrum_is_offered_only_if_its_roots_can_be_listed():
