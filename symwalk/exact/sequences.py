@@ -18,6 +18,7 @@ from symwalk.sums.sharing import Executor, in_shares
 from symwalk.sums.terms import WHOLE, Bundle, Share, Term
 
 _HELD_BACK = 4096  # How many denominators wait for a term that shares them.
+_SLIGHT = 1e7  # A term of no more work than this takes little memory.
 
 
 def sequence_of(question: Question, executor: Executor = None) -> Recurrent:
@@ -37,7 +38,7 @@ def weigh_formula(question: Question) -> float:
 
     def cost(bundle: Bundle) -> float:
         work = matrix_cost(field, bundle)
-        if work <= limit("formula_work"):
+        if _SLIGHT < work <= limit("formula_work"):
             require_room(field, bundle, "The closed form", alternative)
         return work
 
