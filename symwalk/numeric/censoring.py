@@ -20,6 +20,7 @@ from scipy.sparse import csgraph
 
 from symwalk.numeric import matrices
 from symwalk.numeric.prefixes import eliminated
+from symwalk.sums.dominating import DominatingSets
 from symwalk.sums.terms import Batch, Bundle
 
 
@@ -67,13 +68,14 @@ def totals(bundle: Bundle, batch: Batch, order: int, exits: bool) -> np.ndarray:
     The columns are the limit and j = 1 ... order or, with `exits`, the states at which the walk
     may leave its set.
     """
-    sizes = np.maximum(batch.counts.max(1), 1)
+    sets = bundle.sets  # Twins that no set of the batch holds matter only as exits.
+    sizes = sets.sizes if isinstance(sets, DominatingSets) else np.maximum(batch.counts.max(1), 1)
     system, kept = System(bundle, sizes), batch.counts / sizes[:, None]
     weights = np.clip(batch.weights, -1e300, 1e300).astype(float)
     found = np.zeros((3, len(bundle) if exits else order + 1))
-    for traps, sets in _grouped(system.trapped(kept)):
-        for some, terms in _terms(system, traps, kept[:, sets], order, exits):
-            terms = terms * weights[sets[some]]
+    for traps, alike in _grouped(system.trapped(kept)):
+        for some, terms in _terms(system, traps, kept[:, alike], order, exits):
+            terms = terms * weights[alike[some]]
             found += [terms.sum(-1), abs(terms).sum(-1), (terms**2).sum(-1)]
     return found
 

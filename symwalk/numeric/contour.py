@@ -25,8 +25,8 @@ EARLIEST, LATEST = 16, 10**6
 
 _ANGLES = (0.82, 0.86, 0.9, 0.95, 1.0)
 _TOLERANCE = 1e-9  # for the coarser contour, on a single power
-_LANES = 32  # The points come in whole sets of the compiled kernel's lanes.
-_MOST_POINTS = 512
+_STRIDE = 16  # So many points, with their negatives, fill the compiled kernel's lanes.
+_MOST_POINTS = 256
 _TIMES_AT_ONCE = 4096
 
 
@@ -47,20 +47,20 @@ class Hyperbola(NamedTuple):
 
     @property
     def points(self) -> np.ndarray:
-        """The values of x."""
-        return np.concatenate([np.exp(self.s), -np.exp(self.s)])
+        """The values of x on the right. Those on the left are their negatives."""
+        return np.exp(self.s)
 
     def invert(self, values: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        """The sequence at `steps`, from the values of F at `points`: a column for each F."""
+        """The sequence at `steps`, from F(x) and F(-x) at `points`, with a column for each F."""
         weights = np.exp(np.outer(steps + 1, self.s)) * self.ds / np.pi
-        right, left = (np.einsum("tk,kf->tf", weights, half).imag for half in np.split(values, 2))
+        right, left = (np.einsum("tk,kf->tf", weights, half).imag for half in values)
         return right + np.where(steps % 2, 1, -1)[:, None] * left
 
     def error(self, first: int, last: int) -> float:
         """About the worst error for a single power."""
         steps = np.unique(np.geomspace(first, last, 12).round().astype(np.int64))
         rates = np.append(np.exp(-np.geomspace(0.01 / last, 4, 40)), [0, 1])
-        found = self.invert(1 / (self.points[:, None] - rates), steps)
+        found = self.invert(1 / (np.outer([1, -1], self.points)[..., None] - rates), steps)
         return float(abs(found - rates ** steps[:, None]).max())
 
 
@@ -79,21 +79,21 @@ class Contours(NamedTuple):
             shapes = (Hyperbola.of(first, last, count, angle) for angle in _ANGLES)
             return min(((h.error(first, last), h) for h in shapes), key=lambda pair: pair[0])
 
-        for points in range(2 * _LANES, _MOST_POINTS + 1, _LANES):
-            fewer = points * 15 // 64
+        for points in range(2 * _STRIDE, _MOST_POINTS + 1, _STRIDE):
+            fewer = points * 15 // 32
             error, coarse = best(fewer)
             if error < _TOLERANCE:
-                return cls(best(points // 2 - fewer)[1], coarse)
+                return cls(best(points - fewer)[1], coarse)
         return None
 
     @property
     def points(self) -> np.ndarray:
-        """Where F is needed."""
+        """Where F(x) and F(-x) are needed."""
         return np.concatenate([self.fine.points, self.coarse.points])
 
     def invert(self, values: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        """The sequence at rising `steps` from F at `points`, and estimates of the errors."""
-        halves = np.split(values[:, None], [len(self.fine.points)])
+        """The sequence at rising `steps` from those two rows, and estimates of the errors."""
+        halves = np.split(values[..., None], [len(self.fine.points)], 1)
         pieces = np.split(steps, range(_TIMES_AT_ONCE, len(steps), _TIMES_AT_ONCE))
         fine, coarse = (
             np.concatenate([hyperbola.invert(half, piece)[:, 0] for piece in pieces])

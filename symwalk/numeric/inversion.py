@@ -18,7 +18,7 @@ from symwalk.question import Question
 from symwalk.sums.sharing import Executor, in_shares
 from symwalk.sums.terms import Share
 
-_WORK = 100  # for each set and each point
+_WORK = 200  # for each set and each point with its negative
 
 
 class Plan(NamedTuple):
@@ -64,4 +64,4 @@ def tails(
 def _transform(question: Question, points: np.ndarray, compiled: bool, share: Share) -> np.ndarray:
     bundles = list(question.bundles())
     sums = [resolvents.sums(bundle, points, compiled, share) for bundle in bundles]
-    return floats(bundle.weight for bundle in bundles) @ np.array(sums)
+    return np.tensordot(floats(bundle.weight for bundle in bundles), sums, 1)
