@@ -25,7 +25,7 @@ EARLIEST, LATEST = 16, 10**6
 
 _ANGLES = (0.82, 0.86, 0.9, 0.95, 1.0)
 _TOLERANCE = 1e-9  # for the coarser contour, on a single power
-_STRIDE = 16  # So many points, with their negatives, fill the compiled kernel's lanes.
+_STRIDE = 16  # So many points fill the compiled kernel's lanes.
 _MOST_POINTS = 256
 _TIMES_AT_ONCE = 4096
 

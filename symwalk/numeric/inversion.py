@@ -26,7 +26,7 @@ class Plan(NamedTuple):
 
     steps: np.ndarray
     contours: Contours
-    count: float
+    sets: float
     work: float
 
 
@@ -52,7 +52,7 @@ def tails(
     """The tail at `steps`, none before the plan's first, and estimates of the errors."""
     share_of = partial(_transform, question, plan.contours.points, compiled)
     with np.errstate(all="ignore"):
-        transform = np.sum(in_shares(share_of, plan.count, executor), 0)
+        transform = np.sum(in_shares(share_of, plan.sets, executor), 0)
         found = plan.contours.invert(transform, plan.steps)
     found = found[:, np.searchsorted(plan.steps, np.minimum(steps, LATEST))]
     late = steps > LATEST  # A tail never rises, so it lies between 0 and its last value.

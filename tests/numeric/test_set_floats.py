@@ -40,7 +40,7 @@ WALKS = {
     "twins": lambda: plain(nx.complete_multipartite_graph(2, 3, 4)),
     "joined twins": lambda: plain(nx.lollipop_graph(5, 3)).lazy(Fraction(1, 3)),
     "bipartite twins": lambda: plain(nx.complete_bipartite_graph(3, 5)),
-    "symmetric": lambda: plain(nx.circular_ladder_graph(6)),
+    "symmetric": lambda: plain(nx.Graph([*nx.cycle_graph(12).edges, (0, 6), (3, 9), (2, 10)])),
     "bipartite": lambda: plain(nx.grid_2d_graph(3, 3)),
     "stiff": lambda: weighted(nx.wheel_graph(7), 16, 1),
     "directed": lambda: weighted(random_digraph(2), 16, 2),
@@ -127,10 +127,7 @@ def test_tables_are_split_to_fit(monkeypatch):
 def test_last_states(name, backend):
     walk = WALKS[name]() if name in WALKS else sw.Walk(TRAPS if name == "traps" else SPIDER)
     question = walk.cover_time(0)._solver.question
-    if name == "huge group":
-        exact = {v: (v < 0) / 8 for v in SPIDER}
-    else:
-        exact = walk.last_visited(0)
+    exact = {v: (v < 0) / 8 for v in SPIDER} if name == "huge group" else walk.last_visited(0)
     [bundle] = question.bundles()
     found = summed(lambda one, share: set_moments.last_states(one, share, backend), question, 2)
     for members, (value, error) in zip(bundle.members, found.T, strict=True):
