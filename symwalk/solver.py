@@ -59,12 +59,16 @@ def in_floats(
             f"{job} is past the range of floats. Leave out exact=False (--method float)."
         ) from None
     except TooLargeError as refusal:
-        reason = str(refusal).partition(". ")[0]
-        how = str(refusal).rpartition(" the limit with ")[2]
         raise TooLargeError(
             f"{job} cannot be had to {TOLERANCE:g} in floats, which cancel or leave their range "
-            f"here, so it needs exact arithmetic. {reason}. Raise the limit with {how}"
+            f"here, so it needs exact arithmetic. {without_advice(refusal)}"
         ) from refusal
+
+
+def without_advice(refusal: TooLargeError) -> str:
+    """A refusal's cause and how to raise the limit, for a caller who has no other way out."""
+    cause, how = str(refusal).partition(". ")[0], str(refusal).rpartition(" the limit with ")[2]
+    return f"{cause}. Raise the limit with {how}"
 
 
 class Solver:
@@ -164,12 +168,11 @@ class Solver:
 
     def float_cdf(
         self, steps: np.ndarray, executor: Executor, backend: str | None
-    ) -> tuple[np.ndarray, float]:
-        """A CDF at rising steps that never falls and is 0 where it may be, and its error."""
+    ) -> tuple[np.ndarray, float, bool]:
+        """A CDF that never falls and is 0 where it may be; its error; whether that is estimated."""
         self.field.require_numbers("A curve")
-        cdf, error = self._floats(
-            steps, f"Take earlier times, use {self._estimates}", executor, backend
-        )
+        alternative = f"Take earlier times, use {self._estimates}"
+        cdf, error, estimated = self._floats(steps, alternative, executor, backend, bounded=False)
         rough = np.flatnonzero(error > _TOLERANCE)
         if len(rough):
             try:
@@ -185,7 +188,7 @@ class Solver:
                         "which is exact."
                     ) from refusal
         cdf = np.maximum.accumulate(np.where(cdf <= error, 0, np.minimum(cdf, 1)))
-        return cdf, min(1.0, 2 * float(error.max(initial=0)))
+        return cdf, min(1.0, 2 * float(error.max(initial=0))), estimated
 
     @property
     def _estimates(self) -> str:
@@ -200,13 +203,18 @@ class Solver:
         alternative: str,
         executor: Executor = None,
         backend: str | None = None,
-    ) -> tuple[np.ndarray, np.ndarray]:
-        cdf, error = np.zeros(len(steps)), np.zeros(len(steps))
+        bounded: bool = True,
+    ) -> tuple[np.ndarray, np.ndarray, bool]:
+        cdf, error, estimated = np.zeros(len(steps)), np.zeros(len(steps)), False
         ready = steps >= self.question.definition().earliest()
         if ready.any():
-            tail, bound = tails.tails(self.question, steps[ready], alternative, executor, backend)
+            job = self.question, steps[ready], alternative, executor, backend
+            if bounded:
+                tail, bound = tails.tails(*job)
+            else:
+                tail, bound, estimated = tails.fastest_tails(*job)
             cdf[ready], error[ready] = 1 - tail, bound + 2 * EPSILON
-        return np.nan_to_num(cdf).clip(0, 1), np.fmin(error, 1)
+        return np.nan_to_num(cdf).clip(0, 1), np.fmin(error, 1), estimated
 
     def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
         """`size` simulated times, as floats. Walks that miss a condition are drawn and dropped."""
@@ -233,7 +241,7 @@ class Solver:
             if isinstance(self.question, Cover):
                 cdf = cover.estimate(self.question, steps, "conditional").approximate
             else:
-                cdf, _ = self.float_cdf(steps, None, None)
+                cdf = self.float_cdf(steps, None, None)[0]
             if cdf[-1] >= level:
                 return steps[np.argmax(cdf >= level)]
         return steps[-1]
@@ -261,7 +269,7 @@ class Solver:
         low, high, last = -1, None, 64
         while last > low + 1 and last < 2**50:
             steps = np.unique(np.linspace(low + 1, last, 257).astype(np.int64))
-            cdf, error = self._floats(steps, f"Use {self._estimates}")
+            cdf, error, _ = self._floats(steps, f"Use {self._estimates}")
             below, above = steps[cdf + 2 * error < level], steps[cdf - 2 * error > level]
             found = int(below.max(initial=low)), int(above[0]) if len(above) else high
             if found == (low, high) or (found[1] is None and found[0] < last):

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from flint import fmpq
 
 from symwalk.algebra.field import Scalar
 from symwalk.chain import Chain, Row, closed_classes
+from symwalk.deferred_condition import DeferredGiven
 from symwalk.errors import TooLargeError
 from symwalk.exact import equilibrium
 from symwalk.numeric import equilibrium as float_equilibrium
@@ -61,7 +62,9 @@ def stationary_start(chain: Chain) -> Row:
 
 
 def for_floats(question: Asked) -> Asked:
-    """The question with each deferred start rounded."""
+    """The question with each deferred start and condition rounded."""
+    if isinstance(question, DeferredGiven):
+        return cast(Asked, question.rounded(for_floats(question.inner)))
     parts = {part.name: getattr(question, part.name) for part in fields(question)}
     laws: dict[str, Any] = {k: law.rounded for k, law in parts.items() if isinstance(law, Deferred)}
     return replace(question, **laws) if laws else question

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import sympy
@@ -34,10 +36,15 @@ _QUICK = 1e7  # of formula_work, which takes about a second
 def formula_report(form: ClosedForm, shown: FormulaOptions, out: Output) -> Report:
     """A transition probability."""
     report, times = Report(form.title), _times(shown, out)
-    _add_formula(report, form, shown, out)
-    _add_verdict(report, shown, out)
+    if not out.is_live or _is_quick(form.summary):
+        _add_formula(report, form, shown, out)
+        _add_verdict(report, shown, out)
     if times:
         report.table = {"t": times, "probability": [form(t) for t in times]}
+        emit_so_far(report, out)
+    if not report.form:
+        _add_formula(report, form, shown, out)
+        _add_verdict(report, shown, out)
     return report
 
 
@@ -64,7 +71,7 @@ def law_report(time: Distribution, law: LawOptions, out: Output) -> Report:
             )
         report.derivation = time.explain(law.kind)
         return report
-    with workers(law) as executor:
+    with workers(law) as executor, _provisos(report, time, out):
         if law.method == "exact":
             _add_exact(report, time, law, out, executor)
         elif law.method == "float":
@@ -72,6 +79,18 @@ def law_report(time: Distribution, law: LawOptions, out: Output) -> Report:
         else:
             _add_curve(report, time, law, executor)
     return report
+
+
+@contextmanager
+def _provisos(report: Report, time: Distribution, out: Output) -> Iterator[None]:
+    """If a later part is refused, say under which conditions the printed ones hold."""
+    try:
+        yield
+    except TooLargeError:
+        if report.printed:
+            report.conditions = report.conditions or (report.form or time).conditions
+            emit_so_far(report, out)
+        raise
 
 
 def verdict_report(
@@ -108,8 +127,9 @@ def _add_exact(
 ) -> None:
     """Live text has a slow formula last. Elsewhere it is first, so that its refusal is early."""
     times, wanted = _times(law, out), law.formula and out.format != "csv"
-    if wanted and (not out.is_live or _is_quick(time, law, executor)):
-        report.form = time.formula(law.kind, executor=executor)
+    formula = partial(time.formula, law.kind, executor=executor)
+    if wanted and (not out.is_live or _is_quick(formula)):
+        report.form = formula()
     if out.format in ("text", "latex", "json"):
         _add_moments(report, time, out, executor)
     if report.form:
@@ -121,19 +141,15 @@ def _add_exact(
         report.table = dict(time.table(times, executor=executor))
     if wanted and not report.form:
         emit_so_far(report, out)
-        try:
-            _add_formula(report, time.formula(law.kind, executor=executor), law, out)
-        finally:  # What is printed holds only under these, even if the formula is refused.
-            report.conditions = report.conditions or time.conditions
-            emit_so_far(report, out)
+        _add_formula(report, formula(), law, out)
         _add_verdict(report, law, out)
 
 
-def _is_quick(time: Distribution, law: LawOptions, executor: Executor) -> bool:
-    """Whether the formula takes little time. If so, `time` has it now."""
+def _is_quick(derive: Callable[[], object]) -> bool:
+    """Whether a formula takes little time. If so, it is derived now, and kept."""
     try:
         with set_limits(formula_work=min(_QUICK, limit("formula_work"))):
-            time.formula(law.kind, executor=executor)
+            derive()
     except TooLargeError:
         return False
     return True
@@ -183,7 +199,7 @@ def _add_curve(report: Report, time: Distribution, law: LawOptions, executor: Ex
         cover = _with_estimates(time, law.method)
         order = arguments.nodes(cover, [law.order]) if law.order else None
         curve = cover.approximate(times, method, order)
-    report.method = "exact, in floats" if law.method == "curve" else curve.method
+    report.method = "exact, in floats" if curve.method == "exact" else curve.method
     _tabulate(report, times, curve)
 
 

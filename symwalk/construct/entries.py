@@ -91,9 +91,13 @@ class Entries:
     def transposed(self) -> Entries:
         return Entries.of(self.nodes, ((v, u, value) for u, v, value in self))
 
-    def exact(self, u: int) -> list[Scalar]:
+    def exact(self, u: int) -> Sequence[Scalar]:
         """The exact values of `given[u]`."""
-        return [self._exact[id(value)] for value in self.given[u]]
+        return self._exact_rows[u]
+
+    @cached_property
+    def _exact_rows(self) -> list[list[Scalar]]:
+        return [[self._exact[id(value)] for value in row] for row in self.given]
 
     @property
     def values(self) -> Iterable[Scalar]:

@@ -12,7 +12,7 @@ from symwalk.algebra.numbers import chance, whole_number
 from symwalk.arguments import Seed, generator
 from symwalk.distribution.exact import Exact
 from symwalk.limits import require
-from symwalk.numeric.curve import Curve, checked_grid
+from symwalk.numeric.curve import BY_CONTOURS, Curve, checked_grid
 from symwalk.sums.sharing import Executor
 
 
@@ -24,7 +24,10 @@ class Floats(Exact):
         executor: Executor = None,
         backend: Literal["numpy", "numba"] | None = None,
     ) -> Curve:
-        """The true CDF and PMF in floats, with a bound on their error.
+        """The true CDF and PMF in floats, with their error.
+
+        The error is a bound, but for a large cover time on a reversible chain. That may go by
+        contour inversion, whose error is an estimate; the curve's `method` then says so.
 
         Args:
             times: whole numbers, which may be few and huge.
@@ -39,8 +42,9 @@ class Floats(Exact):
         array([0.      , 0.587644, 1.      ])
         """
         grid = checked_grid(times)
-        cdf, error = self._solver.float_cdf(grid.steps, executor, backend)
-        return grid.curve(cdf, 2 * error, "exact")  # A PMF is the difference of two values.
+        cdf, error, estimated = self._solver.float_cdf(grid.steps, executor, backend)
+        method = BY_CONTOURS if estimated else "exact"
+        return grid.curve(cdf, 2 * error, method)  # A PMF is the difference of two values.
 
     def span(self, points: int = 50) -> range:
         """Round times from 0, by the last of which nearly all walks stop that ever do.

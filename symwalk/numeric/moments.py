@@ -41,7 +41,7 @@ class Rounded(NamedTuple):
 
     def checked(self) -> float:
         """The value. Raises `RoundingError` unless it is within `TOLERANCE`."""
-        if not self.error <= TOLERANCE * self.value < math.inf:
+        if not 0 <= self.error <= TOLERANCE * self.value < math.inf:
             raise RoundingError
         return self.value
 
@@ -64,13 +64,20 @@ class FloatMoments(NamedTuple):
 
     def variance(self) -> Rounded:
         mean, square = self.raw(1), self.raw(2)
-        return Rounded(square.value - mean.value**2, square.error + 2 * mean.value * mean.error)
+        error = square.error + (2 * abs(mean.value) + mean.error) * mean.error
+        return Rounded(square.value - mean.value**2, error)
 
 
 def moments(question: Question, order: int, executor: Executor = None) -> FloatMoments:
     """The sums up to `order`. Past the range of floats, raises an `ArithmeticError`."""
     count = _weigh(question, order)
-    parts = in_shares(partial(_share, question, order), count, executor)
+    chosen = (
+        {set_moments.chosen(bundle) for bundle in question.bundles()}
+        if executor is not None
+        else set()
+    )
+    backend = min(chosen, default=None)  # Workers must agree on one; "numba" comes first.
+    parts = in_shares(partial(_share, question, order, backend), count, executor)
     sums = balanced_sum(sums for sums, _ in parts)
     # What no term holds has stopped at once. Kept exact, it takes no digits from a small chance.
     at_once = _rounded(1 - sum(held for _, held in parts))
@@ -104,13 +111,15 @@ def _weigh(question: Question, order: int) -> float:
     return count
 
 
-def _share(question: Question, order: int, share: Share) -> tuple[np.ndarray, Scalar]:
+def _share(
+    question: Question, order: int, backend: str | None, share: Share
+) -> tuple[np.ndarray, Scalar]:
     """Weighted values and errors, as in `_of_one`; and what single terms hold at t = 0."""
     total, held = np.zeros((2, order + 2)), 0
     with np.errstate(all="ignore"):
         for bundle in question.shared_bundles(share):
             if bundle.sets:
-                total += _of_sets(bundle, order, share)
+                total += _of_sets(bundle, order, backend, share)
             else:
                 weight = _rounded(bundle.weight)
                 total += _of_one(bundle, order) * [[weight], [abs(weight)]]
@@ -118,9 +127,9 @@ def _share(question: Question, order: int, share: Share) -> tuple[np.ndarray, Sc
     return total, held
 
 
-def _of_sets(bundle: Bundle, order: int, share: Share) -> np.ndarray:
+def _of_sets(bundle: Bundle, order: int, backend: str | None, share: Share) -> np.ndarray:
     """As `_of_one`, but the limit is just taken from the chance to stop."""
-    sums = set_moments.sums(bundle, order, share)
+    sums = set_moments.sums(bundle, order, share, backend)
     return np.column_stack([sums[:, 0] * [-1, 1], sums])
 
 

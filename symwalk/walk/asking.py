@@ -8,15 +8,16 @@ from symwalk.algebra.numbers import whole_number
 from symwalk.arguments import Node, Nodes
 from symwalk.chain import Chain, Row
 from symwalk.cover_distribution import CoverDistribution
+from symwalk.deferred_condition import DeferredGiven
 from symwalk.distribution import Distribution
-from symwalk.errors import ArgumentError
+from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.question import Time
 from symwalk.questions.counting import Counting
 from symwalk.questions.cover import Cover
 from symwalk.questions.given import Given
 from symwalk.questions.hitting import Hitting
 from symwalk.questions.tour import Tour
-from symwalk.solver import Solver
+from symwalk.solver import Solver, without_advice
 from symwalk.walk import in_floats
 from symwalk.walk.base import is_word
 
@@ -84,7 +85,18 @@ def last_visited(
 def _given_finite(plain: Time, question: Time, condition: str) -> Time:
     """`plain` under a condition, which holds just when `question` is finite."""
     title = f"{plain}, given {condition}"
-    finite = Solver(question).probability()
+    solver = Solver(question)
+    try:
+        finite = solver.probability()
+    except TooLargeError as refusal:
+        if question.chain.field.symbols:
+            raise
+        if not isinstance(question, Hitting):  # A signed sum leaves the chance too few digits.
+            raise TooLargeError(
+                f"The {title}, needs the exact chance of that. {without_advice(refusal)}"
+            ) from refusal
+        if finite := solver.float_probability():
+            return DeferredGiven(plain, question, finite, title)
     if not finite:
         raise ArgumentError(
             f"There is no {title}, as that never happens. Condition on another end."

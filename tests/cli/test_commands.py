@@ -79,8 +79,8 @@ def test_file_in_and_out(symwalk, tmp_path):
         ("cover complete:999999999 --from 0", "--limit"),
         ("cover path:0 --from 0", "no nodes"),
         ("cover 1-2:-3 --from 1", "negative"),
-        ("cover grid:9x9 --from 0", "--limit formula_work="),
-        ("cover house --from 0 --limit formula_work=1", "--no-formula"),
+        ("cover grid:9x9 --from 0", "--limit exact_work="),
+        ("cover house --from 0 --limit formula_work=1 --format json", "--no-formula"),
         ("cover house --from 0 --limit lots", "--limit"),
         ("cover house --from 0 --times 5:1", "times"),
         ("cover house --from 0 --format pdf", "--format"),
@@ -93,7 +93,7 @@ def test_refusals(symwalk, command, words):
 
 
 def test_long_numbers(symwalk):
-    assert "9" * 5000 in symwalk("hit 0>0,0>1:9 --from 0 --to 1 --at 5000")
+    assert "9" * 5000 in symwalk("hit 0>0,0>1:9 --from 0 --to 1 --at 5000 --full")
 
 
 def test_progress_and_interrupt():

@@ -50,6 +50,18 @@ def test_a_refusal_keeps_earlier_parts_and_old_files(capsys, tmp_path):
     assert old.read_text() == "old"
 
 
+def test_a_refusal_keeps_the_conditions(capsys):
+    command = "hit a>a:1-p,a>b:p,b>a --from a --to b --limit formula_work=1"
+    assert run(command.split()) == 2
+    assert capsys.readouterr().out.endswith("provided that p != 0, p != 1\n")
+
+
+def test_values_come_before_a_refused_transition_formula(capsys):
+    command = "transition cycle:4 --from 0 --to 0 --times 2 --limit formula_work=1"
+    assert run(command.split()) == 2
+    assert "2  1/2" in capsys.readouterr().out
+
+
 def test_long_fractions(symwalk, tmp_path):
     chance = Fraction(10**50, 3 * 10**50 + 1)
     graph = f"a>b:{10**50},a>c:{2 * 10**50 + 1}"

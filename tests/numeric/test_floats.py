@@ -1,6 +1,7 @@
 """exact=False against exact arithmetic, with weights from 1 to 10^16."""
 
 import math
+import pickle
 import random
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -143,12 +144,31 @@ def test_a_stationary_start_needs_no_exact_solve():
     assert time.mean() == 5
 
 
+def test_a_condition_needs_no_exact_solve():
+    walk = stiff(1)
+    true = walk.hitting_time("stationary", {3, 4}, given=3).mean()
+    with sw.set_limits(exact_work=1):
+        time = pickle.loads(pickle.dumps(walk.hitting_time("stationary", {3, 4}, given=3)))
+        assert close(time.mean(exact=False), true)
+        with pytest.raises(sw.TooLargeError):
+            time.mean()
+        with pytest.raises(sw.errors.ArgumentError, match="never happens"):
+            sw.Walk(nx.path_graph(5)).hitting_time(0, {2, 4}, given=4)
+    assert time.mean() == true
+
+
 def test_cancellation_is_made_exact_or_refused():
     p = Fraction(1, 10**16)
     walk = sw.Walk.from_matrix([[p, 1 - p], [0, 1]])
     assert close(walk.hitting_time(0, 1).variance(exact=False), p / (1 - p) ** 2)
     with sw.set_limits(exact_work=1), pytest.raises(sw.TooLargeError, match=r"cancel.*exact_work="):
         walk.hitting_time(0, 1).variance(exact=False)
+
+
+@pytest.mark.parametrize(("seed", "last"), [(132, 2), (135, 2), (145, 1)])
+def test_a_condition_so_rare_that_the_float_mean_is_noise(seed, last):
+    time = stiff(seed, 7).cover_time(0, given_last=last)
+    assert close(time.variance(exact=False), time.variance())
 
 
 def test_the_range_of_floats():
