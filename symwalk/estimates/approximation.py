@@ -15,7 +15,6 @@ from symwalk.limits import require
 
 _NEIGHBOURS = 3
 _PAIRS = 2500
-_SHUFFLED = 2_000_000  # More pairs than this are not listed to be sampled.
 
 
 class Approximation(ABC):
@@ -77,15 +76,7 @@ class Conditional(Approximation):
     """
 
     def __init__(self, events: CoverEvents) -> None:
-        alone, needed = events.first_of_one, events.needed
-        beyond, order = alone.copy(), np.zeros(len(needed), int)
-        self.given: dict[int, list[int]] = {}
-        for count in range(len(needed)):
-            u = order[count] = int(beyond.argmax())
-            together = events.first_with(u)
-            self.given[needed[u]] = [needed[order[k]] for k in _greatest(together[order[:count]])]
-            beyond = np.minimum(beyond, alone - together)
-            beyond[u] = -np.inf
+        self.given = conditions(events)
         nodes = list(self.given)
         far = ((nodes[i], nodes[j], weight) for i, j, weight in _some_pairs(len(nodes)))
         self.far = [(u, v, weight) for u, v, weight in far if v not in self.given[u]]
@@ -107,6 +98,20 @@ class Conditional(Approximation):
         return math.prod(visited.values()) * np.exp(correction)
 
 
+def conditions(events: CoverEvents) -> dict[int, list[int]]:
+    """The needed targets, farthest first, each with the earlier ones missed with it longest."""
+    alone, needed = events.first_of_one, events.needed
+    beyond, order = alone.copy(), np.zeros(len(needed), int)
+    given: dict[int, list[int]] = {}
+    for count in range(len(needed)):
+        u = order[count] = int(beyond.argmax())
+        together = events.first_with(u)
+        given[needed[u]] = [needed[order[k]] for k in _greatest(together[order[:count]])]
+        beyond = np.minimum(beyond, alone - together)
+        beyond[u] = -np.inf
+    return given
+
+
 def _greatest(values: np.ndarray) -> np.ndarray:
     """The positions of the few greatest values, in order; of equal ones, the first."""
     least = (
@@ -118,10 +123,8 @@ def _greatest(values: np.ndarray) -> np.ndarray:
 
 def _some_pairs(count: int) -> list[tuple[int, int, float]]:
     """Pairs i > j with weights: the first ones all, and a fixed sample that stands for the rest."""
-    total, rng = math.comb(count, 2), np.random.default_rng(0)
-    rest = max(0, total - _PAIRS)
-    drawn = rng.permutation(rest) if rest <= _SHUFFLED else rng.choice(rest, _PAIRS, replace=False)
-    chosen = [(k, 1.0) for k in range(total - rest)]
-    chosen += [(_PAIRS + k, max(1, rest / _PAIRS)) for k in drawn[:_PAIRS].tolist()]
-    later = [(1 + math.isqrt(1 + 8 * k)) // 2 for k, _ in chosen]  # Pair k is number j of row i.
-    return [(i, k - math.comb(i, 2), weight) for i, (k, weight) in zip(later, chosen, strict=True)]
+    later, earlier = np.tril_indices(count, -1)
+    rest = np.random.default_rng(0).permutation(np.arange(_PAIRS, len(later)))
+    chosen = [(k, 1.0) for k in range(min(_PAIRS, len(later)))]
+    chosen += [(k, max(1, len(rest) / _PAIRS)) for k in rest[:_PAIRS]]
+    return [(later[k], earlier[k], weight) for k, weight in chosen]

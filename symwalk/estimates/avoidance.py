@@ -57,7 +57,7 @@ class Avoidance:
                 stepped, bound = _by_stepping(rows, start, distinct, steps[rough])
                 better = bound < error[rough]
                 values[rough[better]], error[rough[better]] = stepped[better], bound[better]
-        self.error = error
+        self.steps, self.error = steps, error
         self.chance = dict(zip(distinct, np.clip(values, 0, 1).T, strict=True))
 
     def __call__(self, *nodes: int) -> np.ndarray:
@@ -83,7 +83,7 @@ class LargeAvoidance(Avoidance):
             early = early[early <= early[-1] // 2]
         if len(early):
             values[: len(early)] = _by_stepping(rows, {root: 1}, distinct, early)[0]
-        self.error = np.full(len(steps), _NOISE)
+        self.steps, self.error = steps, np.full(len(steps), _NOISE)
         self.chance = dict(zip(distinct, np.clip(values, 0, 1, out=values).T, strict=True))
 
 

@@ -14,6 +14,7 @@ from symwalk.errors import ArgumentError
 from symwalk.estimates import bounds, decay
 from symwalk.estimates.approximation import Approximation, Conditional, PairProduct, Tree
 from symwalk.estimates.avoidance import Avoidance, LargeAvoidance
+from symwalk.estimates.clumping import Clumped
 from symwalk.estimates.events import CoverEvents
 from symwalk.estimates.green import Green
 from symwalk.estimates.spectrum import Spectrum, spectrum
@@ -24,6 +25,7 @@ from symwalk.numeric.schedule import FLUSHED
 from symwalk.questions.cover import Cover
 
 METHODS = ("conditional", "paper", "all-pairs")
+_MANY = 200  # With more targets than this, their clumps matter more than exact pairs do.
 _PER_START = 500  # On a large chain, a start costs as much as so many operations for each pair.
 
 _spectra: WeakKeyDictionary[Cover, Spectrum | None] = WeakKeyDictionary()
@@ -106,7 +108,7 @@ def _from_root(
     order: Sequence[int] | None,
 ) -> np.ndarray:
     exact = method == "conditional" and events.is_ring  # There the lower bound is attained.
-    plan = None if method is None or exact else _plan(events, method, order)
+    plan = None if method is None or exact else _plan(question, events, method, order)
     if events.large:
         lower, upper = decay.cdf_bounds(events.green, events.root, events.needed, steps)
         values = lower if method is None else _from_slow_modes(events, steps, plan)
@@ -132,9 +134,11 @@ def _values(plan: Approximation, missed: Avoidance) -> np.ndarray:
         return np.nan_to_num(plan.cdf(missed), nan=0, posinf=1)
 
 
-def _plan(events: CoverEvents, method: str, order: Sequence[int] | None) -> Approximation:
+def _plan(
+    question: Cover, events: CoverEvents, method: str, order: Sequence[int] | None
+) -> Approximation:
     if method == "conditional":
-        return Conditional(events)
+        return _default_plan(question, events)
     if method == "all-pairs":
         return PairProduct.of_all_pairs(events.targets)
     if order is None:
@@ -146,6 +150,15 @@ def _plan(events: CoverEvents, method: str, order: Sequence[int] | None) -> Appr
             "order must list each node to be covered once; the start may be left out."
         )
     return PairProduct.along(nodes)
+
+
+def _default_plan(question: Cover, events: CoverEvents) -> Approximation:
+    if events.large:
+        return Clumped(events, events.green.z)
+    modes = _spectrum(question, events.rows) if len(events.needed) > _MANY else None
+    if modes is None or 1 - modes.roots.max() < 1000 * modes.defect:
+        return Conditional(events)
+    return Clumped(events, modes.f / (1 - modes.roots) @ modes.f.T)
 
 
 def _never_falling(values: np.ndarray) -> np.ndarray:

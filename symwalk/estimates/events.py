@@ -50,7 +50,11 @@ class CoverEvents:
 
     @cached_property
     def matrix(self) -> np.ndarray:
-        return matrices.matrix(self.rows).toarray()
+        return self._sparse.toarray()
+
+    @cached_property
+    def _sparse(self) -> sparse.csr_array:
+        return matrices.matrix(self.rows)
 
     @cached_property
     def needed(self) -> list[int]:
@@ -104,7 +108,7 @@ class CoverEvents:
 
     @cached_property
     def _linked(self) -> sparse.csr_array:
-        arcs = matrices.matrix(self.rows) > 0
+        arcs = self._sparse.sorted_indices() > 0
         above = sparse.triu(arcs + arcs.T, 1)
         return sparse.csr_array(above + above.T).sorted_indices()
 
@@ -131,7 +135,7 @@ class CoverEvents:
         exits = linked @ left.astype(int)
         distance = csgraph.shortest_path(linked, unweighted=True, indices=self.root)
         u = max(self.targets, key=lambda v: (-exits[v], distance[v], -v))
-        neighbours = [part.tolist() for part in np.split(linked.indices, linked.indptr[1:-1])]
+        neighbours = np.split(linked.indices, linked.indptr[1:-1])
         order = [u]
         while len(order) < len(self.targets):
             left[u] = False
@@ -139,9 +143,9 @@ class CoverEvents:
             exits[front] -= 1
             near = {u}
             while not left[front].any():  # Stuck: go on from the nearest target that is left.
-                near.update(front)
-                front = sorted({w for v in front for w in neighbours[v]} - near)
-            choices = np.array(front)[left[front]]
+                near.update(front.tolist())
+                front = np.array(sorted({w for v in front for w in neighbours[v].tolist()} - near))
+            choices = front[left[front]]
             u = int(choices[exits[choices].argmin()])
             order.append(u)
         return order

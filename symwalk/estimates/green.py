@@ -22,7 +22,7 @@ from symwalk.numeric.curve import EPSILON
 from symwalk.progress import track
 
 _BLOCK = 32  # rows of the table at a time
-_FLOATS = 40  # So many floats take the room of one entry under `matrix_entries`.
+_FLOATS = 32  # So many floats take the room of one entry under `matrix_entries`.
 _DOUBT = 0.01
 _MODES = 96
 _SWEEPS = 3

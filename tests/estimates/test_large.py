@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 import symwalk as sw
-from symwalk.estimates import approximation, avoidance, events, green
+from symwalk.estimates import avoidance, clumping, events, green
 from tests import brute
 
 
@@ -75,10 +75,12 @@ def test_the_slow_modes_give_known_laws(name, start, monkeypatch):
     assert law.approximate(times).cdf == pytest.approx(true, abs=2e-3)
 
 
-def test_the_approximation_follows_a_simulation(monkeypatch):
+@pytest.mark.parametrize("is_large", [True, False])
+def test_the_approximation_follows_a_simulation(is_large, monkeypatch):
+    monkeypatch.setattr(events, "is_large", lambda states: is_large)
     monkeypatch.setattr(green, "_MODES", 24)
     monkeypatch.setattr(avoidance, "_QUICK", 0)
-    time, times = sw.Walk(nx.grid_2d_graph(8, 8)).cover_time((0, 0)), [400, 700, 1000, 2000]
+    time, times = sw.Walk(nx.grid_2d_graph(15, 15)).cover_time((0, 0)), [2500, 3500, 5000]
     assert time.approximate(times).cdf == pytest.approx(time.simulate(times, 4000, 0).cdf, abs=0.04)
 
 
@@ -87,11 +89,20 @@ def test_matthews_is_tight_on_a_complete_graph():
     assert sw.Walk(nx.complete_graph(10)).cover_time(0).mean_bounds() == pytest.approx((mean, mean))
 
 
-def test_the_sampled_pairs_stand_for_all():
-    pairs = approximation._some_pairs(10_000)
-    assert all(0 <= j < i < 10_000 for i, j, _ in pairs)
-    assert len({pair[:2] for pair in pairs}) == len(pairs)
-    assert sum(weight for *_, weight in pairs) == pytest.approx(10_000 * 9_999 / 2)
+def test_sampled_partners_stand_for_all(monkeypatch):
+    time, times = sw.Walk(nx.grid_2d_graph(12, 12)).cover_time((0, 0)), [1500, 2000, 3000]
+    every = time.approximate(times).cdf
+    monkeypatch.setattr(clumping, "_SOME", 12)
+    assert time.approximate(times).cdf == pytest.approx(every, abs=0.01)
+
+
+def test_one_late_node_among_early_ones():
+    graph = nx.cycle_graph(8)
+    nx.set_edge_attributes(graph, 10**6, "weight")
+    graph.add_edge(4, "far")
+    time, times = sw.Walk(graph).cover_time(0), [10**6, 10**7, 10**8]
+    true = sw.Walk(graph).hitting_time(0, "far").curve(times).cdf
+    assert time.approximate(times).cdf == pytest.approx(true, abs=1e-4)
 
 
 @pytest.mark.parametrize(
