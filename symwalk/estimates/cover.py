@@ -26,7 +26,7 @@ from symwalk.questions.cover import Cover
 
 METHODS = ("conditional", "paper", "all-pairs")
 _MANY = 200  # With more targets than this, their clumps matter more than exact pairs do.
-_PER_START = 500  # On a large chain, a start costs as much as so many operations for each pair.
+_PER_START = 2000  # On a large chain, a start costs as much as so many operations for each pair.
 
 _spectra: WeakKeyDictionary[Cover, Spectrum | None] = WeakKeyDictionary()
 
