@@ -18,7 +18,7 @@ from symwalk.question import Question
 from symwalk.sums.sharing import Executor, in_shares
 from symwalk.sums.terms import Share
 
-_WORK = 200  # for each set and each point with its negative
+_WORK = 80  # multiplications for each set and each point with its negative
 
 
 class Plan(NamedTuple):

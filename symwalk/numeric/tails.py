@@ -29,6 +29,7 @@ from symwalk.sums.terms import WHOLE, Batch, Bundle, Share, regrouped
 
 _WORTH_COMPILING = 3e8  # Less work than this is done before Numba has loaded.
 _SMALL = 2e10  # So much stepping takes about a second, and is kept for the sake of its bound.
+_SLOWER = 4  # A multiplication in an elimination takes as long as so many in a step.
 _ROUGH = 1e-6  # Contours less certain than this give way to stepping.
 _CELLS = 1 << 21  # The most values that one batch records.
 _SUMMING = 64  # roundings, at most, in adding up the parts pairwise
@@ -63,7 +64,7 @@ def fastest_tails(
     if plan:
         early = steps[steps < plan.steps[0]]
         need = plan.work + (_stepping_work(question, early)[1] if len(early) else 0)
-        if need < work or work > limit("float_work"):  # Past the limit, `work` is not all of it.
+        if _SLOWER * need < work or work > limit("float_work"):
             require("float_work", need, f"The curve of the {question}", alternative)
             compiled = backends.compiles(backend, need > _WORTH_COMPILING)
             found = inversion.tails(question, plan, steps[len(early) :], executor, compiled)
