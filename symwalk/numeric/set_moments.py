@@ -2,7 +2,7 @@
 
 Nothing is subtracted within a term, so each has a small relative error however stiff the chain.
 Only the signed sum cancels. Its error is ESTIMATED from the sizes of the terms: each is allowed a
-rounding for every state and every power, and these add up in full, or in a long sum to eight times
+rounding for every state and every power, and these add up in full, or in a long sum to 32 times
 what independent errors would. A strict bound would leave a sum of 10^8 terms three or four digits.
 
 The target v is the last with the chance
@@ -27,7 +27,7 @@ from symwalk.sums.tree import Tree
 _WORTH_COMPILING = 1e5  # Fewer sets than this are done before Numba has loaded.
 _HIGHEST_COMPILED = 8  # Past this order the kernel's tables grow large.
 _TOGETHER = 1 << 16  # sets
-_DEVIATIONS = 8
+_DEVIATIONS = 32
 _RAREST = 1e-290  # A smaller chance may underflow, and so make a trap where there is none.
 
 

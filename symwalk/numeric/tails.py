@@ -63,8 +63,9 @@ def fastest_tails(
     plan = inversion.plan(question, steps) if work > min(_SMALL, limit("float_work")) else None
     if plan:
         early = steps[steps < plan.steps[0]]
-        need = plan.work + (_stepping_work(question, early)[1] if len(early) else 0)
-        if _SLOWER * need < work or work > limit("float_work"):
+        stepping = _stepping_work(question, early)[1] if len(early) else 0
+        need = stepping + plan.work
+        if stepping + _SLOWER * plan.work < work or work > limit("float_work"):
             require("float_work", need, f"The curve of the {question}", alternative)
             compiled = backends.compiles(backend, need > _WORTH_COMPILING)
             found = inversion.tails(question, plan, steps[len(early) :], executor, compiled)
