@@ -46,7 +46,7 @@ class Entries:
         ready = _long_floats(distinct)
         others = {key: value for key, value in distinct.items() if key not in ready}
         self._exact = self._converted(exact_weight, others)
-        symbols = (getattr(value, "free_symbols", ()) for value in self._exact.values())
+        symbols = (v.free_symbols for v in self._exact.values() if isinstance(v, sympy.Expr))
         self.field = field_of({symbol for some in symbols for symbol in some})
         self._exact |= ready
         if self.field.symbols:
@@ -151,7 +151,7 @@ def _long_floats(values: dict[int, Any]) -> dict[int, Scalar]:
 
 def _is_dust(value: Any) -> bool:
     """Whether a float is what cancellation leaves near 1: tiny, and with few binary digits."""
-    if isinstance(value, str) and _TINY.fullmatch(value):
+    if isinstance(value, str) and "-1" in value and _TINY.fullmatch(value):
         value = float(value)
     return isinstance(value, float) and 0 < abs(value) < 1e-15 and (value * 2**62).is_integer()
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from symwalk.chain import Chain, arcs, support
-from symwalk.construct.entries import Entries, exact_weight
+from symwalk.construct.entries import Entries
 from symwalk.construct.exits import with_exit
 from symwalk.construct.matrices import LABELLED
 from symwalk.construct.rates import refuse_generator
@@ -21,7 +21,7 @@ from symwalk.notation.words import counted
 from symwalk.readers.attributes import CHANCE_NAMES, COUNT_NAMES, direction, named_ends, weight_name
 from symwalk.readers.labels import as_labels, squeezed
 from symwalk.readers.network import Edge, Network, fault
-from symwalk.readers.numerals import plain_weights
+from symwalk.readers.numerals import is_zero, plain_weights
 from symwalk.readers.options import Options
 from symwalk.walk import Walk, walk_on
 
@@ -112,21 +112,21 @@ def assemble(network: Network, options: Options) -> Reading:
 def _from_matrix(
     nodes: Sequence[Hashable], ends: list[tuple[int, int]], network: Network, options: Options
 ) -> Reading:
-    texts = [
-        (u, v, e.data.get("weight", _ONE)) for (u, v), e in zip(ends, network.edges, strict=True)
-    ]
-    if any(u == v and re.search("[-\N{MINUS SIGN}]", text) for u, v, text in texts):
-        refuse_generator((u, v, text.replace(",", ".")) for u, v, text in texts)
+    texts = [edge.data.get("weight", _ONE) for edge in network.edges]
+    loops = (text for (u, v), text in zip(ends, texts, strict=True) if u == v)
+    if any(re.search("(?<![0-9][eE])[-\N{MINUS SIGN}]", text) for text in loops):
+        refuse_generator((u, v, w.replace(",", ".")) for (u, v), w in zip(ends, texts, strict=True))
     weights = _weights(network.edges, "weight", options)
-    if any(text[0] == "-" for text in set(weights)):  # Dust, which its row may take for 0
+    distinct = set(weights)
+    if any(text[0] == "-" for text in distinct):  # Dust, which its row may take for 0
         given = Entries.of(nodes, ((u, v, w) for (u, v), w in zip(ends, weights, strict=True)))
         kept = {(u, v) for u, v, w in given if w != 0}
         weights = [w if end in kept else "0" for end, w in zip(ends, weights, strict=True)]
-    exact = {text: exact_weight(text) for text in set(weights)}
-    cells = [(u, v, w) for (u, v), w in zip(ends, weights, strict=True) if exact[w] != 0]
+        distinct = set(weights)
+    zeros = set(filter(is_zero, distinct))
+    cells = [(u, v, w) for (u, v), w in zip(ends, weights, strict=True) if w not in zeros]
     if options.weight is None:
         cells = [(u, v, _ONE) for u, v, _ in cells]
-    table = {(u, v): exact.get(w) for u, v, w in cells}
     entries = Entries.of(nodes, cells)
     if options.exit is not None:
         sources = set(network.sides[options.transpose] if network.sides else network.labels)
@@ -141,6 +141,11 @@ def _from_matrix(
             raise MatrixError(str(fault(next(lines), str(refusal)))) from None
     if not (options.normalize or options.format == "adjacency" or options.weight is None):
         _warn_of_percentages(entries)
+    table = {
+        (u, v): w
+        for u, columns in enumerate(entries.columns)
+        for v, w in zip(columns, entries.exact(u), strict=True)
+    }
     symmetric = all(table.get((v, u)) == w for (u, v), w in table.items())
     if options.directed or not (symmetric or options.directed is False):
         if options.directed is None and ends and len({u < v for u, v in table if u != v}) == 1:

@@ -18,6 +18,7 @@ _NUMERAL = re.compile(
 )
 _GROUPED = re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([.,{_GAPS}])[0-9]{{3}}(?:\1[0-9]{{3}})*")
 _FRACTION = re.compile(r"[+-]?[0-9.]++\s*/\s*[0-9.]++|[\u00bc-\u00be\u2150-\u215e]")
+_POSITIVE = re.compile(r"(?=[0.]*+[1-9])[0-9]\.[0-9]++(?:[eE][+-][0-9]{2})?")
 _DUST = re.compile(r"-[0-9.]{16,}[eE]-1[6-9]")  # Its row decides whether it is 0.
 _DATE = re.compile(r"[0-9]+([/-])[0-9]+\1[0-9]+(?:[ T][0-9:.]+)?|[0-9]+-(?:[0-9]+|[A-Z][a-z]{2})")
 
@@ -25,6 +26,11 @@ _DATE = re.compile(r"[0-9]+([/-])[0-9]+\1[0-9]+(?:[ T][0-9:.]+)?|[0-9]+-(?:[0-9]
 def is_number(cell: str) -> bool:
     """Whether the cell is written as a number."""
     return bool(_NUMERAL.fullmatch(cell) or _FRACTION.fullmatch(cell))
+
+
+def is_zero(text: str) -> bool:
+    """Whether one of the `plain_weights` is 0."""
+    return not _POSITIVE.fullmatch(text) and exact_weight(text) == 0
 
 
 def is_whole(cell: str) -> bool:
@@ -85,12 +91,15 @@ def _refusal(text: str, reason: ValueError) -> str:
 
 def plain_weights(lines: Mapping[str, int], decimal: str | None) -> dict[str, str]:
     """Each text as `parse_weight` reads it. `lines` says where each first stands."""
-    numerals = {text: match for text in lines if (match := _NUMERAL.fullmatch(text))}
-    decimal = decimal or _decimal_mark({text: m[1] for text, m in numerals.items()}, lines)
+    decimal = decimal or _decimal_mark(lines)
     plain = {}
     for text, line in lines.items():
+        if decimal == "." and _POSITIVE.fullmatch(text):  # As programs write it: nothing to check
+            plain[text] = text
+            continue
         try:
-            plain[text] = _plain(numerals[text], decimal) if text in numerals else _other(text)
+            numeral = _NUMERAL.fullmatch(text)
+            plain[text] = _plain(numeral, decimal) if numeral else _other(text)
             if not _DUST.fullmatch(plain[text]):
                 exact_weight(plain[text])
         except ValueError as reason:
@@ -98,9 +107,11 @@ def plain_weights(lines: Mapping[str, int], decimal: str | None) -> dict[str, st
     return plain
 
 
-def _decimal_mark(digits: Mapping[str, str], lines: Mapping[str, int]) -> str:
+def _decimal_mark(lines: Mapping[str, int]) -> str:
     """The mark of the first number that can be read in only one way."""
-    for number in digits.values():
+    digits = {}
+    for numeral in filter(None, map(_NUMERAL.fullmatch, lines)):
+        digits[numeral[0]] = number = numeral[1]
         marks = [c for c in number if c in ".,"]
         if marks and not _GROUPED.fullmatch(number):
             return marks[-1]

@@ -51,7 +51,7 @@ def layouts(table: Table, options: Options) -> Iterator[Layout]:
         misses += [(at, f"{c!r} is no node. If it is, {_INSIST}") for at, c in ends if is_entry(c)]
     symbols = {word for cell in weights if is_formula(cell) for word in re.findall(r"\w+", cell)}
     standing = Standing.FAIR
-    if any(map(is_formula, nodes)) or any(map(str.isidentifier, symbols & nodes)):
+    if any(map(is_formula, [*nodes, *header])) or any(map(str.isidentifier, symbols & nodes)):
         standing = Standing.STRAINED
     plain = all(map(is_weight_name, others)) and not any("." in r.at(edges.ends[0]) for r in sample)
     sure = usual or (weighed and (tidy or not named_ends(header)))  # 'end' may be a state.

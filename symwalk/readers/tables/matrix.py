@@ -167,6 +167,10 @@ def _layout(grid: Grid, titles: list[Cells], table: Table, tidy: bool) -> Layout
         _matched(grid, tidy) if grid.matched else _unmatched(grid, ends, table, tidy)
     )
     symbols = grid.matched and not grid.indexed and {*grid.entries}.isdisjoint(grid.sources)
+    top = table.rows[-len(grid.rows) - grid.both].cells
+    if lettered and top[0] and len(top) == 2 and all(is_number(r.at(2)) for r in body):
+        symbols &= grid.same  # An edge with no weight, above edges with one
+        standing, priority = Standing.FAIR, -1
     nodes = not (grid.numeric or symbols) and (lettered or (tidy and all(map(is_number, ends))))
     dropped = sum(len(row.cells) == len(body[-1].cells) for row in titles)  # They could be edges.
     if nodes or dropped > 1:

@@ -178,7 +178,9 @@ def _delimited(lines: list[str], delimiter: str) -> list[Cells]:
         for cells in reader:
             if reader.line_num > first + 5 or (reader.line_num == len(lines) > first):
                 raise csv.Error("a quotation mark is never closed")
-            rows.append(Cells.of(first, [_unquoted(cell.strip(), "'") for cell in cells]))
+            if re.search(r"['\[]", "".join(cells)):
+                cells = [_unquoted(cell.strip(), "'") for cell in cells]
+            rows.append(Cells.of(first, cells))
             first = reader.line_num + 1
     except csv.Error as reason:
         raise fault(first, f"{reason}. Correct the line.") from None
