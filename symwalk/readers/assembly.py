@@ -20,7 +20,7 @@ from symwalk.errors import MatrixError, ReadError, warn
 from symwalk.notation.words import counted
 from symwalk.readers.attributes import CHANCE_NAMES, COUNT_NAMES, direction, named_ends, weight_name
 from symwalk.readers.labels import as_labels, squeezed
-from symwalk.readers.network import Edge, Network, fault
+from symwalk.readers.network import Network, fault
 from symwalk.readers.numerals import is_zero, plain_weights
 from symwalk.readers.options import Options
 from symwalk.walk import Walk, walk_on
@@ -55,8 +55,8 @@ def assemble(network: Network, options: Options) -> Reading:
     """The walk on a network."""
     position = {node: i for i, node in enumerate(network.labels)}
     ends = [
-        (position.setdefault(u, len(position)), position.setdefault(v, len(position)))
-        for u, v, *_ in network.edges
+        (position.setdefault(link[0], len(position)), position.setdefault(link[1], len(position)))
+        for link in network.cells or network.edges
     ]
     if options.transpose:
         ends = [(v, u) for u, v in ends]
@@ -72,7 +72,8 @@ def assemble(network: Network, options: Options) -> Reading:
             walk=walk_on(replace(reading.walk._chain, numbered=True)), numbered=True
         )
     name = weight_name(network.edges, options.weight)
-    weights = _weights(network.edges, name, options)
+    texts = [_ONE if name is None else edge.data.get(name, _ONE) for edge in network.edges]
+    weights = _weights(texts, [edge.line for edge in network.edges], options)
     if (
         name
         and network.table
@@ -112,11 +113,12 @@ def assemble(network: Network, options: Options) -> Reading:
 def _from_matrix(
     nodes: Sequence[Hashable], ends: list[tuple[int, int]], network: Network, options: Options
 ) -> Reading:
-    texts = [edge.data.get("weight", _ONE) for edge in network.edges]
+    texts = [cell[2] for cell in network.cells]
+    lines = [cell[3] for cell in network.cells]
     loops = (text for (u, v), text in zip(ends, texts, strict=True) if u == v)
     if any(re.search("(?<![0-9][eE])[-\N{MINUS SIGN}]", text) for text in loops):
         refuse_generator((u, v, w.replace(",", ".")) for (u, v), w in zip(ends, texts, strict=True))
-    weights = _weights(network.edges, "weight", options)
+    weights = _weights(texts, lines, options)
     distinct = set(weights)
     if any(text[0] == "-" for text in distinct):  # Dust, which its row may take for 0
         given = Entries.of(nodes, ((u, v, w) for (u, v), w in zip(ends, weights, strict=True)))
@@ -137,8 +139,8 @@ def _from_matrix(
             return _reading(stochastic(entries, empty_rows_stay=True), entries, len(cells), 0)
         except MatrixError as refusal:
             row = next(off_rows(entries))
-            lines = (e.line for e, (u, _) in zip(network.edges, ends, strict=True) if u == row)
-            raise MatrixError(str(fault(next(lines), str(refusal)))) from None
+            line = next(line for line, (u, _) in zip(lines, ends, strict=True) if u == row)
+            raise MatrixError(str(fault(line, str(refusal)))) from None
     if not (options.normalize or options.format == "adjacency" or options.weight is None):
         _warn_of_percentages(entries)
     table = {
@@ -223,14 +225,11 @@ def _labels(network: Network, ids: list[Hashable]) -> list[Hashable]:
     return [label[name] if isinstance(name, str) else name for name in names]
 
 
-def _weights(edges: Sequence[Edge], name: str | None, options: Options) -> list[str]:
-    if name is None:
-        return [_ONE] * len(edges)
-    texts = [edge.data.get(name, _ONE) for edge in edges]
-    lines: dict[str, int] = {}
-    for text, edge in zip(texts, edges, strict=True):
-        lines.setdefault(text, edge.line)
-    plain = plain_weights(lines, options.decimal)
+def _weights(texts: list[str], lines: list[int], options: Options) -> list[str]:
+    first: dict[str, int] = {}
+    for text, line in zip(texts, lines, strict=True):
+        first.setdefault(text, line)
+    plain = plain_weights(first, options.decimal)
     return [plain[text] for text in texts]
 
 

@@ -20,11 +20,15 @@ class Edge(NamedTuple):
     directed: bool | None = None
 
 
+Cell = tuple[Hashable, Hashable, str, int]
+"""An entry of a matrix: its two nodes, its text and its line. It costs far less than an `Edge`."""
+
+
 @dataclass
 class Network:
     """`labels` maps each declared node to its name, if any. `directed` is None if it is not stated.
 
-    The edges of a `matrix` are its non-zero entries, which may be weights or probabilities.
+    A `matrix` has non-zero `cells` in place of edges, which may be weights or probabilities.
     In a `table` of edges, a missing weight is an empty cell, and may be a slip. Its `end_names`
     head the two columns of nodes. A matrix has `sides`, the nodes of its rows and of its columns,
     and is `numbered` if it has no labels.
@@ -33,6 +37,7 @@ class Network:
     directed: bool | None = None
     labels: dict[Hashable, str | None] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
+    cells: list[Cell] = field(default_factory=list)
     matrix: bool = False
     table: bool = False
     numbered: bool = False
@@ -48,6 +53,11 @@ class Network:
         """The nodes 1 ... count."""
         require("declared_nodes", count, "A graph of this size")
         self.labels = dict.fromkeys(map(str, range(1, count + 1)))
+
+    def make_matrix(self) -> None:
+        """Take the edges for the entries of a matrix."""
+        self.cells = [(u, v, data.get("weight", "1"), line) for u, v, data, line, _ in self.edges]
+        self.matrix, self.edges = True, []
 
     def require_declared(self) -> Network:
         """This network, if its edges join only nodes that it declares."""

@@ -30,7 +30,7 @@ def network(text: str, options: Options) -> Network:
     if len(numbers) != 2 + (layout == "coordinate") or numbers[0] != numbers[1]:
         raise fault(line, f"the size is {' '.join(size)}, and a walk needs a square matrix.")
     n, symmetric = numbers[0], symmetry == "symmetric"
-    found = Network(directed=False, matrix=not symmetric)
+    found = Network(directed=False)
     found.declare_numbered(n)
     expected = numbers[2] if layout == "coordinate" else n * (n + 1) // 2 if symmetric else n * n
     if len(body) != expected:
@@ -47,7 +47,10 @@ def network(text: str, options: Options) -> Network:
             found.edges.append(Edge(u, v, {"weight": [*cells, "1"][2]}, line))
     if symmetric and options.directed:
         found.edges += [Edge(v, u, data, line) for u, v, data, line, _ in found.edges if u != v]
-    return found.require_declared()
+    found.require_declared()
+    if not symmetric:
+        found.make_matrix()
+    return found
 
 
 def _places(n: int, symmetric: bool) -> Iterator[tuple[str, str]]:

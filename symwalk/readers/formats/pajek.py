@@ -38,7 +38,8 @@ def network(text: str, options: Options) -> Network:
     size = (first_mode or len(found.labels)) * (len(found.labels) - first_mode)
     if section == "*matrix" and cells != size:
         raise fault(line, f"the matrix has {cells} entries, and should have {size}. Correct it.")
-    found.matrix = section == "*matrix" and not first_mode and all(e.directed for e in found.edges)
+    if section == "*matrix" and not first_mode and all(e.directed for e in found.edges):
+        found.require_declared().make_matrix()
     return found.require_declared()
 
 

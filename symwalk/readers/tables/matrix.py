@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from symwalk.construct.labelled import counting, counts_up, sides, totals
 from symwalk.errors import MatrixError, warn
 from symwalk.readers.attributes import is_source_name
-from symwalk.readers.network import Edge, Network, fault
+from symwalk.readers.network import Network, fault
 from symwalk.readers.numerals import is_amount, is_entry, is_number, weight_fault, whole_text
 from symwalk.readers.options import Options
 from symwalk.readers.tables.printed import rejoined
@@ -74,8 +74,8 @@ class Grid:
         found = Network(matrix=True, numbered=not labelled, sides=(sources, targets))
         found.labels = dict.fromkeys(node for node in (*sources, *targets) if node not in left_out)
         for u, row in zip(sources, self.rows, strict=True):
-            found.edges += (
-                Edge(u, v, {"weight": cell}, row.line)
+            found.cells += (
+                (u, v, cell, row.line)
                 for v, cell in zip(targets, row.cells, strict=False)
                 if (cell.strip("0.,") or cell in (".", ",")) and left_out.isdisjoint((u, v))
             )
