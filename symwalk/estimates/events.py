@@ -59,6 +59,8 @@ class CoverEvents:
     @cached_property
     def needed(self) -> list[int]:
         """The targets whose visit no other implies: no other can be reached only through them."""
+        if self.large and self.is_ring:  # It is walked both ways, and the search would be slow.
+            return self.targets
         parent = nx.immediate_dominators(support(self.rows), self.root)
         implied = {self.root}
         for v in self.targets:
