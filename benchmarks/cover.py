@@ -71,7 +71,7 @@ if __name__ == "__main__":
         ours = measure(job, graph, warm_up=load)
         row(name, ours, met(ours.seconds < goal, f"under {goal} s") if goal else "")
 
-    header("float CDF", "time", "memory", "last value", "error bound", "goal")
+    header("float CDF", "time", "memory", "last value", "error", "goal")
     peer = measure(storm.cdf, G20, 200)
     row(
         "G(20, 0.3), Storm, t = 200 only",
