@@ -10,6 +10,7 @@ from symwalk.closed_form import ClosedForm
 from symwalk.cover_distribution import CoverDistribution
 from symwalk.derivations.derivation import Derivation
 from symwalk.distribution import Distribution
+from symwalk.distribution.combining import maximum, minimum
 from symwalk.errors import SymwalkError, SymwalkWarning, TooLargeError
 from symwalk.limits import set_limits
 from symwalk.numeric.curve import Curve
@@ -33,6 +34,8 @@ __all__ = [
     "Walk",
     "errors",
     "families",
+    "maximum",
+    "minimum",
     "read",
     "read_string",
     "set_limits",

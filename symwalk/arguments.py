@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, TypeAlias, cast, get_args
+from typing import Any, Literal, TypeAlias, cast, get_args
 
 import numpy as np
 import sympy
@@ -15,8 +15,8 @@ from symwalk.errors import ArgumentError
 Node: TypeAlias = Hashable
 """A label. A tuple is one label."""
 
-Nodes: TypeAlias = Node | Iterable[Node]
-"""One node, or a set or list of them."""
+Nodes: TypeAlias = Node | Iterable[Node] | Callable[[Any], bool]
+"""One node, a set or list of them, or a test of the state."""
 
 Number: TypeAlias = int | float | Fraction | Decimal | str | sympy.Expr
 """A number, or a rational expression in symbols, which may be text such as ``"1-p"``."""
@@ -25,6 +25,9 @@ Start: TypeAlias = (
     Node | Mapping[Node, Number] | list[Number] | np.ndarray | Literal["uniform", "stationary"]
 )
 """A node; chances, by label (a pandas Series too) or in the order of the nodes; or a law's name."""
+
+Reward: TypeAlias = Mapping[Node, Number] | Callable[[Any, Any], Number]
+"""What each step from a node earns, or what the step (u, v) does."""
 
 Kind: TypeAlias = Literal["cdf", "pmf", "ccdf"]
 """P(T <= t), P(T = t) or P(T > t)."""

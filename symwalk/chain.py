@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -19,7 +19,7 @@ from scipy.sparse.csgraph import connected_components
 
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.symbolic import field_of
-from symwalk.errors import ArgumentError, EmptyGraphError, UnknownNodeError
+from symwalk.errors import ArgumentError, EmptyGraphError, UnknownNodeError, calling
 
 Row = Mapping[int, Scalar]
 """The non-zero entries of a row, by column."""
@@ -36,6 +36,8 @@ class Chain:
         totals: with symbols, what each row of weights summed to before it was scaled; else empty.
         doubled: whether the nodes are (label, copy), for two copies of one chain.
         numbered: whether the nodes count from 0 only because a matrix had no labels.
+        strengths: what each row of weights summed to, if the rows are those weights scaled.
+        frontier: the states of an endless rule whose steps were not explored. They stay put.
     """
 
     nodes: tuple[Hashable, ...]
@@ -46,6 +48,8 @@ class Chain:
     totals: tuple[Scalar, ...] = ()
     doubled: bool = False
     numbered: bool = False
+    strengths: tuple[Scalar, ...] = ()
+    frontier: frozenset[int] = frozenset()
 
     def __post_init__(self) -> None:
         if not self.nodes:
@@ -71,16 +75,66 @@ class Chain:
         """The position of a label."""
         if node in self:
             return self._positions[node]
+        if callable(node):
+            first, *others = sorted(self.indices(node))
+            if not others:
+                return first
+            raise ArgumentError(
+                f"Both {self.nodes[first]!r} and {self.nodes[others[0]]!r} pass the test. Give one "
+                "node here."
+            )
         raise UnknownNodeError(f"There is no node {node!r}. {self._suggestion(node)}")
 
     def indices(self, nodes: object) -> frozenset[int]:
-        """The positions of one label, or of a set or list of them. A tuple is one label."""
+        """The positions of one label, of a set or list of them, or of those that pass a test."""
+        if callable(nodes) and not isinstance(nodes, Iterable) and nodes not in self:
+            passed = frozenset(u for u, yes in enumerate(self.values(nodes, "The test")) if yes)
+            if not passed:
+                raise ArgumentError(f"No node passes the test. {self._listing}")
+            return passed
         if nodes in self or isinstance(nodes, str | bytes | tuple):
             return frozenset({self.index(nodes)})
         positions = frozenset(map(self.index, nodes if isinstance(nodes, Iterable) else [nodes]))
         if not positions:
             raise ArgumentError("The set of nodes is empty. Name at least one.")
         return positions
+
+    def values(self, function: Callable[[Any], Any], name: str) -> Iterator[Any]:
+        """The user's function at each node."""
+        for node in self.nodes:
+            with calling(name, node):
+                value = function(node)
+            yield value
+
+    def horizon(self, starts: Iterable[Row]) -> float:
+        """For how many steps no walk from these starts can meet a state that is not explored."""
+        level, steps = {u for start in starts for u in start}, 0
+        seen = set(level)
+        while self.frontier and level and self.frontier.isdisjoint(level):
+            level, steps = {v for u in level for v in self.rows[u]} - seen, steps + 1
+            seen |= level
+        return steps if self.frontier and level else math.inf
+
+    def require_known(self, starts: Sequence[Row] = (), until: float = math.inf) -> None:
+        """Refuse what depends on states that are not explored: by default, on any of them."""
+        if self.frontier:
+            require_within(self.horizon(starts) if starts else 0, until)
+
+    def on(self, states: Sequence[int]) -> Chain:
+        """The steps among these states. If they are a closed class, that is a chain."""
+        place = {u: i for i, u in enumerate(states)}
+        rows = tuple(restrict(self.rows[u], place) for u in states)
+        return Chain(tuple(self.nodes[u] for u in states), rows, self.field)
+
+    def restarting(self, start: Row, chance: Scalar) -> Chain:
+        """The chain that steps to `start` with this chance, and else as this one does."""
+        rows = []
+        for row in self.rows:
+            mixed = {
+                v: (1 - chance) * row.get(v, 0) + chance * start.get(v, 0) for v in {**row, **start}
+            }
+            rows.append({v: p for v, p in mixed.items() if p})
+        return replace(self, rows=tuple(rows), directed=True, strengths=())
 
     def _suggestion(self, node: object) -> str:
         if isinstance(node, tuple | list) and node and all(part in self for part in node):
@@ -99,8 +153,12 @@ class Chain:
         numbers = [label for label in self.nodes if isinstance(label, int)]
         if isinstance(node, int) and numbers:
             near = [min(numbers, key=lambda label: abs(label - node))]
-        listing = ", ".join(map(repr, self.nodes[:8])) + (" and more" if len(self) > 8 else "")
-        return (f"The nearest is {near[0]!r}. " if near else "") + f"The nodes are {listing}."
+        return (f"The nearest is {near[0]!r}. " if near else "") + self._listing
+
+    @property
+    def _listing(self) -> str:
+        more = " and more" if len(self) > 8 else ""
+        return f"The nodes are {', '.join(map(repr, self.nodes[:8]))}{more}."
 
     def absorbing(self, stops: Collection[int]) -> Chain:
         """The chain whose rows at `stops` are replaced by loops."""
@@ -114,7 +172,7 @@ class Chain:
             slowed = {v: (1 - pause) * p for v, p in row.items()}
             rows.append({v: p for v, p in (slowed | {u: slowed.get(u, 0) + pause}).items() if p})
         loopless = (u for u, row in enumerate(self.rows) if u not in row)
-        return replace(self, rows=tuple(rows), idle=self.idle.union(loopless))
+        return replace(self, rows=tuple(rows), idle=self.idle.union(loopless), strengths=())
 
     def including(self, symbols: Iterable[sympy.Symbol]) -> Chain:
         """The same chain over a field that has these symbols too."""
@@ -122,8 +180,11 @@ class Chain:
         if new == old:
             return self
         rows = tuple({v: new(old.to_sympy(p)) for v, p in row.items()} for row in self.rows)
-        totals = tuple(new(old.to_sympy(total)) for total in self.totals)
-        return replace(self, rows=rows, field=new, totals=totals)
+        totals, strengths = (
+            tuple(new(old.to_sympy(total)) for total in sums)
+            for sums in (self.totals, self.strengths)
+        )
+        return replace(self, rows=rows, field=new, totals=totals, strengths=strengths)
 
     def weights(self) -> Iterator[tuple[int, int, Scalar]]:
         """The entries as they were before each row was scaled, where that is kept."""
@@ -139,6 +200,21 @@ class Chain:
             )
             for step in steps
         }
+
+
+def require_within(horizon: float, until: float) -> None:
+    """Refuse a result that needs more steps of a rule than were explored."""
+    if until <= horizon:
+        return
+    if until < math.inf:
+        raise ArgumentError(
+            f"This rule was explored up to t = {horizon} from this start, and not to {until}. Pass "
+            "more steps= to from_rule."
+        )
+    raise ArgumentError(
+        "This needs the whole chain, and the rule was explored only for some steps=. Ask for "
+        "values up to that time, such as cdf(t) or law_at(start, t), or make the rule finite."
+    )
 
 
 def arcs(rows: Rows) -> Iterator[tuple[int, int, Scalar]]:
@@ -161,9 +237,7 @@ def reachable(rows: Rows, start: Iterable[int], avoid: Iterable[int] = ()) -> li
 
 def surely_reaching(rows: Rows, target: int) -> list[int]:
     """The other states from which the walk reaches `target` with probability 1."""
-    backwards: list[dict[int, Scalar]] = [{} for _ in rows]
-    for u, v, p in arcs(rows):
-        backwards[v][u] = p
+    backwards = reversed_rows(rows)
     states = set(range(len(rows)))
     lost = states.difference(reachable(backwards, [target]))
     return sorted(states.difference(reachable(backwards, lost, {target}), {target}))
@@ -177,6 +251,14 @@ def restrict(row: Row, positions: Mapping[int, int]) -> dict[int, Scalar]:
 def dense(row: Row, size: int) -> list[Scalar]:
     """The row with its zeros written out."""
     return [row.get(v, 0) for v in range(size)]
+
+
+def reversed_rows(rows: Rows) -> Rows:
+    """The transpose."""
+    backwards: list[dict[int, Scalar]] = [{} for _ in rows]
+    for u, v, p in arcs(rows):
+        backwards[v][u] = p
+    return backwards
 
 
 def support(rows: Rows) -> nx.DiGraph:
@@ -249,3 +331,8 @@ def balanced_law(rows: Rows, first: int) -> Row | None:
                 return None
     total = sum(weights.values())
     return {u: weights[u] / total for u in sorted(weights)}
+
+
+def label_text(node: Hashable) -> str:
+    """A node as text. The empty word is an epsilon."""
+    return str(node) or "\N{GREEK SMALL LETTER EPSILON}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property, partial
@@ -65,7 +66,7 @@ class ClosedForm(Formula):
 
     @cached_property
     def _cost(self) -> float:
-        return formula_cost(self._question)
+        return formula_cost(self._question) if self._question.horizon == math.inf else math.inf
 
     @property
     def _is_at_hand(self) -> bool:
@@ -76,6 +77,7 @@ class ClosedForm(Formula):
 
     def _value(self, t: int) -> Scalar:
         """By the formula, unless that is still to be derived and stepping is cheaper."""
+        self._question.require_known(t)
         if self._derived is None and _STEPS_PER_UNIT * self._cost < stepping_cost(
             self._question, t
         ):

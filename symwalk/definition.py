@@ -1,10 +1,11 @@
-"""A time as a rule that watches the walker and says when to stop."""
+"""What a time means: goals to meet, a watcher who says stop, or other times combined."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import product
+from typing import Any, Literal, NamedTuple
 
 from symwalk.algebra.field import Field, Scalar
 from symwalk.chain import Row, Rows, closed_classes, reachable
@@ -67,3 +68,71 @@ class Occupation:
     rows: Rows
     start: Mapping[int, Scalar]
     targets: frozenset[int]
+
+
+Places = tuple[int, ...]
+Memory = Hashable
+
+
+@dataclass(frozen=True)
+class Watch:
+    """T is the step at which a watcher of independent walkers says stop.
+
+    The watcher cannot tell the walkers apart, and its memory is None once it has said stop.
+
+    Attributes:
+        starts: the law of each walker's first state.
+        memory: what the watcher remembers before t = 0.
+        see: its next memory, from the last and from where the walkers now stand.
+        earns: what the step (u, v) of a lone walker adds to T, if not 1. T may then be finite
+            though the watcher never says stop.
+        certain: whether it is plain that T is finite.
+    """
+
+    field: Field
+    rows: Rows
+    starts: Sequence[Row]
+    memory: Memory
+    see: Callable[[Any, Places], Memory]
+    earns: Callable[[int, int], Scalar] | None = None
+    certain: bool = False
+    given_finite: bool = False
+
+    def earliest(self) -> int:
+        return 0
+
+    def surely_stops(self) -> bool:
+        return self.certain or self.given_finite
+
+    def outcomes(self, laws: Iterable[Row], memory: Memory) -> dict[tuple[Places, Memory], Scalar]:
+        """The chance of each sight and memory, once each walker is drawn from its law."""
+        chances: dict[Places, Scalar] = {(): self.field(1)}
+        for law in laws:
+            before, chances = chances, {}
+            for (places, p), (v, q) in product(before.items(), law.items()):
+                more = tuple(sorted((*places, v)))
+                chances[more] = chances.get(more, 0) + p * q
+        return {(places, self.see(memory, places)): p for places, p in chances.items()}
+
+
+@dataclass(frozen=True)
+class Combination:
+    """The sum, the least or the greatest of independent times; or how many of them are over.
+
+    That last is a mean, and so needs no independence.
+    """
+
+    field: Field
+    how: Literal["sum", "minimum", "maximum", "count"]
+    parts: Sequence[TimeDefinition]
+
+    def earliest(self) -> int:
+        times = [part.earliest() for part in self.parts]
+        return {"sum": sum(times), "maximum": max(times)}.get(self.how, min(times))
+
+    def surely_stops(self) -> bool:
+        stops = [part.surely_stops() for part in self.parts]
+        return any(stops) if self.how == "minimum" else all(stops)
+
+
+TimeDefinition = Definition | Watch | Combination

@@ -2,6 +2,8 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class SymwalkError(Exception):
@@ -67,3 +69,16 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("symwalk."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, SymwalkWarning, stacklevel=level)
+
+
+@contextmanager
+def calling(what: str, argument: object) -> Iterator[None]:
+    """Run the user's own function. If it fails, say on what."""
+    try:
+        yield
+    except TooLargeError:
+        raise
+    except Exception as fault:
+        raise ArgumentError(
+            f"{what} failed at {argument!r} with {type(fault).__name__}: {fault}"
+        ) from fault

@@ -28,7 +28,7 @@ class Formula(ABC):
 
     @property
     def kind(self) -> str:
-        """What it gives: ``"cdf"``, ``"pmf"``, ``"ccdf"`` or ``"transition"``.
+        """What it gives: ``"cdf"``, ``"pmf"``, ``"ccdf"``, ``"transition"`` or ``"range"``.
 
         >>> sw.Walk(nx.path_graph(3)).return_time(0).formula("pmf").kind
         'pmf'

@@ -14,6 +14,7 @@ DEFAULTS: dict[str, float] = {
     "sample_steps": 1e9,
     "digits": 2e6,
     "matrix_entries": 4e6,
+    "states": 1e5,
     "file_bytes": 1e8,
     "file_words": 4e6,
     "declared_nodes": 5e5,

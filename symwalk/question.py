@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
-from symwalk.advice import SAMPLE
+from symwalk.advice import SAMPLE, advice
 from symwalk.algebra.field import Scalar
-from symwalk.chain import Chain, Row
-from symwalk.definition import Definition, Occupation
+from symwalk.chain import Chain, Row, label_text, require_within
+from symwalk.definition import Occupation, TimeDefinition
+from symwalk.errors import ArgumentError
 from symwalk.limits import require
 from symwalk.sums.terms import Bundle, Share
+
+
+class Moments(NamedTuple):
+    """P(T = oo) and, if that is 0, the moments: `raw[k]` is E[T^k]."""
+
+    never: Scalar
+    raw: Sequence[Scalar]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +40,7 @@ class Question(ABC):
         """The terms of the sequence, which for a time T is P(T > t)."""
 
     @abstractmethod
-    def definition(self) -> Definition | Occupation:
+    def definition(self) -> TimeDefinition | Occupation:
         """What the sequence means, with no use of the terms."""
 
     @abstractmethod
@@ -56,6 +65,43 @@ class Question(ABC):
             if bundle.sets or number % share.parts == share.part:
                 yield bundle
 
+    @property
+    def parts(self) -> tuple[Question, ...]:
+        """The independent times that this one combines, if any."""
+        return ()
+
+    @property
+    def starts(self) -> list[Row]:
+        """The law of each walker's first state."""
+        return [self.start]
+
+    @property
+    def horizon(self) -> float:
+        """The last t at which the answer is known: inf, but for an endless rule."""
+        return self.chain.horizon(self.starts) if self.chain.frontier else math.inf
+
+    def require_known(self, until: float = math.inf) -> None:
+        """Refuse what needs the answer past the horizon."""
+        require_within(self.horizon, until)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the answer is a sequence in t. A total of fractions has only moments."""
+        return True
+
+    def require_whole(self) -> None:
+        """Refuse what needs that sequence."""
+        if not self.is_whole:
+            ways = advice(self.chain.field, ["mean()", "variance()"], ["sample(size)"])
+            raise ArgumentError(
+                f"The {self} is no count, as its rewards are not all whole numbers from 0 up. "
+                f"{ways}, or scale the rewards."
+            )
+
+    def moments(self, order: int) -> Moments | None:
+        """The moments up to `order`, if they have a shorter way than through the terms."""
+        return None
+
     def bare(self) -> Self:
         """The question without the terms that it has worked out, for a pickle."""
         parts = (part.name for part in fields(self))
@@ -71,11 +117,15 @@ class Question(ABC):
 
     def weights(self) -> list[Scalar]:
         """What must stay positive for the question to keep its shape."""
-        return [*self.start.values(), *self.chain.totals, *(w for *_, w in self.chain.weights())]
+        return [
+            *(p for law in self.starts for p in law.values()),
+            *self.chain.totals,
+            *(w for *_, w in self.chain.weights()),
+        ]
 
     def names(self, states: Iterable[int]) -> str:
         """One label, or a set of them, as text."""
-        labels = [str(self.chain.nodes[state]) for state in sorted(states)]
+        labels = [label_text(self.chain.nodes[state]) for state in sorted(states)]
         shown = labels if len(labels) <= 8 else [*labels[:6], "...", labels[-1]]
         return labels[0] if len(labels) == 1 else "{" + ", ".join(shown) + "}"
 
@@ -90,7 +140,12 @@ class Time(Question):
     """A question whose answer is a random number of steps."""
 
     @abstractmethod
-    def definition(self) -> Definition: ...
+    def definition(self) -> TimeDefinition: ...
+
+    @property
+    def has_plain_terms(self) -> bool:
+        """Whether each term is the chance that a killed walk lives, with all ones for b."""
+        return True
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,20 +16,21 @@ from flint import fmpq
 from symwalk.algebra import balls
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.recurrent import Recurrent
+from symwalk.definition import Combination, TimeDefinition, Watch
 from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.estimates import cover
-from symwalk.exact.moments import Moments, moments
+from symwalk.exact.moments import moments
 from symwalk.exact.sequences import sequence_of
 from symwalk.exact.values import values
 from symwalk.limits import require, set_limits
-from symwalk.numeric import horizon, simulation, tails
+from symwalk.numeric import horizon, simulation, tails, watching
 from symwalk.numeric.curve import EPSILON
 from symwalk.numeric.matrices import floats
 from symwalk.numeric.moments import FloatMoments, Rounded
 from symwalk.numeric.moments import moments as float_moments
 from symwalk.numeric.schedule import schedule
 from symwalk.numeric.systems import TOLERANCE, RoundingError
-from symwalk.question import Time
+from symwalk.question import Moments, Time
 from symwalk.questions.cover import Cover
 from symwalk.questions.given import Given
 from symwalk.stationary_start import for_floats
@@ -97,6 +98,8 @@ class Solver:
 
     def tails(self, times: list[int], executor: Executor = None) -> list[Scalar]:
         """P(T > t) at rising times."""
+        self.question.require_whole()
+        self.question.require_known(max(times, default=0))
         earliest = self.question.definition().earliest()
         steps = [t for t in times if t >= earliest]
         if self._tail is not None:
@@ -114,6 +117,7 @@ class Solver:
 
     def probability(self) -> Scalar:
         """P(T < oo)."""
+        self.question.require_known()
         certain = self.question.definition().surely_stops()
         return self.field(1) if certain else 1 - self.moments(0).never
 
@@ -122,6 +126,7 @@ class Solver:
 
         def floating() -> float:
             question = for_floats(self.question)
+            question.require_known()
             if question.definition().surely_stops():
                 return 1.0
             return min(self._float_moments(0, None).finite.checked(), 1.0)
@@ -162,6 +167,11 @@ class Solver:
         return in_floats(self.field, f"{name} of the {self.question}", floating, exactly)
 
     def _float_moments(self, order: int, executor: Executor) -> FloatMoments:
+        self.question.require_known()
+        if not self.question.is_whole or (
+            self.question.parts and not self.question.has_plain_terms
+        ):
+            raise RoundingError  # Only the exact engine takes these.
         if self._in_floats is None or len(self._in_floats.rising) < order:
             self._in_floats = float_moments(for_floats(self.question), order, executor)
         return self._in_floats
@@ -171,6 +181,8 @@ class Solver:
     ) -> tuple[np.ndarray, float, bool]:
         """A CDF that never falls and is 0 where it may be; its error; whether that is estimated."""
         self.field.require_numbers("A curve")
+        self.question.require_whole()
+        self.question.require_known(steps.max(initial=0))
         alternative = f"Take earlier times, use {self._estimates}"
         cdf, error, estimated = self._floats(steps, alternative, executor, backend, bounded=False)
         rough = np.flatnonzero(error > _TOLERANCE)
@@ -218,13 +230,17 @@ class Solver:
 
     def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
         """`size` simulated times, as floats. Walks that miss a condition are drawn and dropped."""
+        self.question.require_known()
         if isinstance(self.question, Given) and not self.field.symbols:
             [walks] = floats([min(size / self.question.finite, self.field(10**300))])
             require("sample_steps", walks, "A sample under so rare a condition", "Use curve(times)")
-        return simulation.sample(self.question.definition(), size, rng)
+        return _sample(self.question.definition(), size, rng)
 
     def span(self, most: int) -> range:
         """At most so many round times, by the last of which nearly all walks stop that ever do."""
+        self.question.require_whole()
+        if (known := self.question.horizon) < math.inf:
+            return range(0, int(known) + 1, 1 + int(known) // (most + 1))
         last = max(10, self._late_time())
         unit = 10 ** max(0, int(math.log10(last / most)))
         step = next(unit * size for size in (1, 2, 5, 10) if last / (unit * size) <= most)
@@ -249,6 +265,7 @@ class Solver:
     def quantile(self, level: fmpq) -> float:
         """The least t >= 0 with P(T <= t) >= level, or inf."""
         self.field.require_numbers("A quantile")
+        self.question.require_whole()
         most = self.probability()
         if level == 0 or level > most:
             return math.inf if level else 0
@@ -301,3 +318,14 @@ class Solver:
             return 1 - self.tails([t])[0] >= level
         gap = self.sequence("cdf") - Recurrent.constant(self.field, level)
         return balls.enclose(gap, t, 2) >= 0
+
+
+def _sample(definition: TimeDefinition, size: int, rng: np.random.Generator) -> np.ndarray:
+    """By the simulator for this kind of definition."""
+    definition.field.require_numbers("A sample")
+    if isinstance(definition, Combination):
+        rules: dict[str, np.ufunc] = {"sum": np.add, "minimum": np.minimum, "maximum": np.maximum}
+        return rules[definition.how].reduce([_sample(p, size, rng) for p in definition.parts])
+    if isinstance(definition, Watch):
+        return watching.sample(definition, size, rng)
+    return simulation.sample(definition, size, rng)

@@ -199,3 +199,8 @@ def power_mod(base: Poly, exponent: int, modulus: Poly) -> Poly:
         if bit == "1":
             result = result * base % modulus
     return result
+
+
+def converted(field: Field, old: Field, value: Scalar) -> Scalar:
+    """A scalar of `old` as one of `field`, which has its symbols and perhaps more."""
+    return value if field == old else field(old.to_sympy(value))

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import sympy
@@ -119,7 +121,15 @@ class Entries:
 
     def scaled(self, directed: bool) -> Chain:
         """The chain with each row scaled to sum to 1. A node with no way out stays put."""
-        return self.chain(map(self._scaled_row, range(len(self.nodes))), directed)
+        chain = self.chain(map(self._scaled_row, range(len(self.nodes))), directed)
+        return replace(chain, strengths=tuple(map(self._strength, chain.rows, count())))
+
+    def _strength(self, row: Row, u: int) -> Scalar:
+        """What the row of weights summed to. One weight and its chance tell it."""
+        columns = self.columns[u]
+        if len(columns) == len(row) and (weight := self._exact[id(self.given[u][0])]):
+            return weight / row[columns[0]]
+        return sum(self.exact(u), self.field(0))
 
     def chain(self, rows: Iterable[Row], directed: bool) -> Chain:
         """The chain with these rows, in which an empty one stays put."""

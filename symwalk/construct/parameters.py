@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import sympy
 
+from symwalk.algebra.field import Scalar
 from symwalk.algebra.numbers import rational, to_rational
 from symwalk.algebra.parsing import parse_weight
 from symwalk.chain import Chain, Row
@@ -73,16 +75,14 @@ def _start_entries(chain: Chain, chances: Mapping[Any, Any]) -> Entries:
     return Entries.of(("the start", *chain.nodes), places)
 
 
-def lazy(chain: Chain, pause: Any) -> Chain:
-    """The chain that stays put with this chance."""
-    chance = expression(pause, "The chance to stay")
+def with_chance(chain: Chain, value: Any, name: str) -> tuple[Chain, Scalar]:
+    """A chance, and the chain over a field that holds it."""
+    chance = expression(value, name)
     chain = chain.including(chance.free_symbols)
-    try:
+    with suppress(ValueError):
         if not (chance.is_negative or (1 - chance).is_negative):
-            return chain.lazy(chain.field(chance))
-    except ValueError:
-        pass
-    raise ArgumentError(f"The chance to stay must be rational and from 0 to 1, not {chance}.")
+            return chain, chain.field(chance)
+    raise ArgumentError(f"{name} must be rational and from 0 to 1, not {chance}.")
 
 
 def substituted(chain: Chain, values: Mapping[Any, Any]) -> Chain:
@@ -99,4 +99,10 @@ def substituted(chain: Chain, values: Mapping[Any, Any]) -> Chain:
         given = ", ".join(f"{symbol} = {value}" for symbol, value in rule.items())
         cause = str(refusal).partition(". Give")[0]
         raise WeightError(f"There is no walk with {given}. {cause}. Choose other values.") from None
-    return replace(new, idle=new.idle | chain.idle, doubled=chain.doubled)
+    return replace(
+        new,
+        idle=new.idle | chain.idle,
+        doubled=chain.doubled,
+        strengths=new.strengths if chain.strengths else (),
+        frontier=chain.frontier,
+    )

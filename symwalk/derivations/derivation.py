@@ -98,7 +98,7 @@ def derivation(found: Findings) -> Derivation:
     return Derivation(
         [
             *opening(question),
-            *_transition_matrix(question.chain),
+            *(() if question.parts else _transition_matrix(question.chain)),
             *method(question),
             *_eigenvalues(question, found.sequence),
             *_formula(found),

@@ -15,6 +15,7 @@ from symwalk.notation.widths import ems
 from symwalk.notation.words import counted
 from symwalk.pictures.layout import diagram, is_weighted, short_label
 from symwalk.question import Question, Time
+from symwalk.questions.mean_range import MeanRange
 
 LARGEST_MATRIX = 12
 LONGEST_SHOWN = 600  # characters, of a moment, a condition or a characteristic polynomial
@@ -48,9 +49,18 @@ def opening(question: Question) -> Iterator[Block]:
     goals = getattr(getattr(question, "inner", question), "targets", ())
     targets = goals if len(goals) < len(chain) else ()
     yield Heading(title[0].upper() + title[1:], 1)
+    if question.parts:
+        yield say("Let $T$ be the @. Its parts are independent.", title)
+        return
     count, kind = len(set(chain.edges().values())), "arc" if chain.directed else "edge"
     size = f"{counted(len(chain), 'node')} and {counted(count, kind)}"
-    symbol = "$T$" if isinstance(question, Time) else "$p(t)$"
+    symbol = (
+        "$T$"
+        if isinstance(question, Time)
+        else "$R(t)$"
+        if isinstance(question, MeanRange)
+        else "$p(t)$"
+    )
     weights = ", which are weighted" if is_weighted(chain) and not chain.directed else ""
     yield say(f"The graph has {size}{weights}. Let {symbol} be the @.", title)
     if len(question.start) > 1:

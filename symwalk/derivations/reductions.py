@@ -9,19 +9,30 @@ from itertools import islice
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.derivations.blocks import Block, Heading, Math, Table, say
 from symwalk.derivations.passages import LARGEST_MATRIX, listing, matrix, names
+from symwalk.exact.sequences import sequence_of
 from symwalk.notation.equations import Equation
-from symwalk.notation.pieces import pieces
+from symwalk.notation.pieces import pieces, summary
+from symwalk.notation.words import counted
 from symwalk.pictures.layout import diagram, short_label
 from symwalk.question import Time
+from symwalk.questions.combined import Combined
 from symwalk.questions.commute import Commute, bridged
 from symwalk.questions.counting import Counting
 from symwalk.questions.cover import Cover
 from symwalk.questions.edge_cover import EdgeCover
+from symwalk.questions.edge_tour import EdgeTour
+from symwalk.questions.fixed import Fixed
+from symwalk.questions.gathering import Gathering
 from symwalk.questions.given import Given
 from symwalk.questions.hitting import Hitting
+from symwalk.questions.later import Later
 from symwalk.questions.meeting import Meeting
+from symwalk.questions.repeated import Repeated
 from symwalk.questions.returning import Return
+from symwalk.questions.team import Team
+from symwalk.questions.total import Total
 from symwalk.questions.tour import Tour
+from symwalk.questions.values import ValueCover
 from symwalk.sums.terms import Bundle
 
 _MOST_SETS = 16
@@ -96,9 +107,9 @@ def _meeting(question: Meeting) -> Iterator[Block]:
     yield from _one_matrix(question, pairs.__getitem__)
 
 
-def _one_matrix(question: Time, name: Callable[[int], str]) -> Iterator[Block]:
+def _one_matrix(question: Time, name: Callable[[int], str] | None) -> Iterator[Block]:
     bundles = list(islice(question.bundles(), 2))
-    if not bundles:
+    if not any(map(len, bundles)):
         yield say("Here the walker stops before it takes a step.")
         return
     bundle, *others = bundles
@@ -109,7 +120,8 @@ def _one_matrix(question: Time, name: Callable[[int], str]) -> Iterator[Block]:
     if others:
         yield say("Each start has its own $Q$, and the tails are mixed by their chances.")
     elif len(bundle) <= LARGEST_MATRIX:
-        yield say("In the order @,", listing(name(u) for [u] in bundle.members))
+        if name:
+            yield say("In the order @,", listing(name(u) for [u] in bundle.members))
         yield matrix("Q", question.chain, bundle.rows)
     else:
         yield say(f"Here $Q$ has {len(bundle):,} rows.")
@@ -231,3 +243,103 @@ def _all_sets(nodes: int) -> str:
 
 def _members(bundle: Bundle, counts: Sequence[int]) -> set[int]:
     return {u for members, k in zip(bundle.members, counts, strict=True) for u in members[:k]}
+
+
+@method.register
+def _later(question: Later) -> Iterator[Block]:
+    yield Heading("The killed chain")
+    yield say(
+        f"Let the walker take {counted(question.earliest, 'step')} unwatched, which a row of "
+        "waiting states stands for. From then on, stop it at @.",
+        names(question.chain, question.targets),
+    )
+    yield from _one_matrix(question, None)
+
+
+@method.register
+def _gathering(question: Gathering) -> Iterator[Block]:
+    yield Heading("The chain of all walkers")
+    yield say(
+        "The walkers form one chain on the lists of their places, in any order. Its chances are "
+        "products of entries of $M$. Stop it when all places are the same."
+    )
+    yield from _one_matrix(question, None)
+
+
+@method.register
+def _team(question: Team) -> Iterator[Block]:
+    k = question.walkers
+    yield Heading("The sets that survive")
+    yield say(
+        f"The {k} walkers stay within a set just when each does. So the sets and signs are those "
+        rf"of one walker, and $\Pr(T > t) = \sum_A w_A\, s_A(t)^{{{k}}}$. Here {_STAYS}."
+    )
+    yield from _sets(question.alone)
+
+
+@method.register
+def _value_cover(question: ValueCover) -> Iterator[Block]:
+    yield Heading("The sets that survive")
+    yield say(
+        "The cover is unfinished while some value has been missed. Inclusion and exclusion give a "
+        "signed sum over the sets of missed values. Each term is a power of $M$ with the states "
+        "that have those values struck out."
+    )
+    yield _count_of_sets(question)
+
+
+@method.register
+def _repeated(question: Repeated) -> Iterator[Block]:
+    yield Heading("The chain of visits owed")
+    yield say(
+        "Let a state hold the walker's place and the visits that are still owed, up to swaps of "
+        "twin nodes. Stop the walker when it owes none."
+    )
+    yield from _one_matrix(question, None)
+
+
+@method.register
+def _edge_tour(question: EdgeTour) -> Iterator[Block]:
+    yield Heading("The sets that survive")
+    yield say(
+        "The tour is unfinished while some edge was missed up to the last visit to the start. "
+        "Inclusion and exclusion give a signed sum over sets of missed edges. Each term is the "
+        "chance to miss them until that visit, and not to be back since."
+    )
+    yield _count_of_sets(question)
+
+
+@method.register
+def _total(question: Total) -> Iterator[Block]:
+    yield Heading("A chain that counts")
+    yield say(
+        "Watch the walker only while it earns. Skip the steps that earn nothing, and let a step "
+        "that earns $r$ last for $r$ ticks. Then $T$ is the number of ticks until it earns no more."
+    )
+    yield from _one_matrix(question, None)
+
+
+@method.register
+def _combined(question: Combined) -> Iterator[Block]:
+    rules = {
+        "sum": r"\Pr(U > t) + \sum_{s \le t} \Pr(U = s) \Pr(V > t - s)",
+        "minimum": r"\Pr(U > t) \Pr(V > t)",
+        "maximum": r"1 - \Pr(U \le t) \Pr(V \le t)",
+    }
+    yield Heading("The two parts")
+    yield say(
+        f"Let $U$ be the @, and $V$ the @. They are independent, so $\\Pr(T > t) = "
+        f"{rules[question.how]}$. Each tail is a sum of terms $a Q^t b$, and so then is this.",
+        *(
+            str(part) if not isinstance(part, Fixed) else f"number {part}"
+            for part in question.parts
+        ),
+    )
+    for name, part in zip("UV", question.parts, strict=True):
+        if not summary(tail := sequence_of(part)):
+            yield Equation(rf"\Pr({name} > t)", pieces(tail))
+
+
+@method.register
+def _fixed(question: Fixed) -> Iterator[Block]:
+    yield say("This time is not random.")

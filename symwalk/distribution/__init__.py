@@ -7,13 +7,16 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import sympy
 
+from symwalk.algebra.numbers import whole_number
 from symwalk.arguments import Kind, Seed, checked_kind
 from symwalk.derivations.derivation import Derivation, Findings, derivation
 from symwalk.distribution.floats import Floats
-from symwalk.errors import ArgumentError, TooLargeError
+from symwalk.errors import ArgumentError, SymwalkError
 from symwalk.limits import limit, set_limits
 from symwalk.numeric.curve import Curve, checked_grid
 from symwalk.pictures import plots
+from symwalk.questions.combined import Combined, How
+from symwalk.questions.fixed import Fixed
 
 _AT_ONCE = 5e5  # of formula_work
 _ESTIMATES = ("approximate", "conditional", "paper", "all-pairs", "bounds")
@@ -38,12 +41,19 @@ class Distribution(Floats):
     def __repr__(self) -> str:
         return f"<Distribution: {self.title}>"
 
+    def __add__(self, other: Distribution | int) -> Distribution:
+        """The sum of independent times, so that T + T is not 2 T."""
+        return combined("sum", self, other)
+
+    def __radd__(self, other: int) -> Distribution:
+        return self if other == 0 else combined("sum", other, self)  # `sum` starts from 0.
+
     def _repr_latex_(self) -> str | None:
         """The CDF, if that takes no time to derive."""
         try:
             with set_limits(formula_work=min(_AT_ONCE, limit("formula_work"))):
                 return self.formula()._displayed(r"\Pr(T \le t)")
-        except TooLargeError:
+        except SymwalkError:
             return None
 
     def explain(self, kind: Kind = "cdf") -> Derivation:
@@ -126,6 +136,18 @@ class Distribution(Floats):
 
     def _band(self, times: Iterable[int]) -> plots.Band:
         raise only_for_cover("bounds")
+
+
+def as_time(value: Distribution | int) -> Distribution:
+    """A distribution, or a whole number as one."""
+    if isinstance(value, Distribution):
+        return value
+    return Distribution(Fixed.of(whole_number(value, "A time that is no Distribution", 0)))
+
+
+def combined(how: How, first: Distribution | int, second: Distribution | int) -> Distribution:
+    """The sum, minimum or maximum of two independent times."""
+    return Distribution(Combined.of(how, as_time(first)._question, as_time(second)._question))
 
 
 def only_for_cover(method: str) -> ArgumentError:

@@ -77,7 +77,8 @@ class Floats(Exact):
         size = whole_number(size, "size", 0)
         require("sample_steps", 10 * size, "This sample", "Take a smaller one")
         times = self._solver.sample(size, generator(rng))
-        return times.astype(np.int64) if np.isfinite(times).all() else times
+        whole = self._question.is_whole and np.isfinite(times).all()
+        return times.astype(np.int64) if whole else times
 
     def simulate(
         self, times: Iterable[int], size: int = 10_000, rng: Seed = None, confidence: float = 0.95
@@ -95,6 +96,7 @@ class Floats(Exact):
         >>> sw.Walk(nx.petersen_graph()).cover_time(0).simulate(range(50), rng=1)
         <Curve: simulated (10000 walks, 95% band), at 50 times, error at most 0.014>
         """
+        self._question.require_whole()
         grid, level = checked_grid(times), float(chance(confidence))
         drawn = np.sort(self.sample(whole_number(size, "size", 1), rng))
         width = math.sqrt(math.log(2 / (1 - level)) / (2 * size)) if level < 1 else 1

@@ -11,11 +11,10 @@ to P(T = oo).
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz
@@ -30,7 +29,7 @@ from symwalk.exact.elimination import sum_of_means
 from symwalk.exact.work import bits_per_step, lumped, require_room, weigh
 from symwalk.limits import require
 from symwalk.progress import track
-from symwalk.question import Question
+from symwalk.question import Moments, Question
 from symwalk.sums.sharing import Executor, in_shares
 from symwalk.sums.terms import Bundle, Share, Term, regrouped
 
@@ -38,15 +37,11 @@ _ELIMINATED_TOGETHER = 1 << 16  # sets
 _ALWAYS_DENSE = 20  # states
 
 
-class Moments(NamedTuple):
-    """P(T = oo) and, if that is 0, the moments: `raw[k]` is E[T^k]."""
-
-    never: Scalar
-    raw: Sequence[Scalar]
-
-
 def moments(question: Question, order: int, executor: Executor = None) -> Moments:
     """The moments up to `order`; for order 0, just P(T = oo)."""
+    question.require_known()
+    if direct := question.moments(order):
+        return direct
     count = weigh_moments(question, order)
     work = partial(_sums_of_share, question, order, count, _budget(question, order))
     parts = in_shares(work, count, executor)

@@ -23,6 +23,7 @@ _SLIGHT = 1e7  # A term of no more work than this takes little memory.
 
 def sequence_of(question: Question, executor: Executor = None) -> Recurrent:
     """The sum of the question's terms."""
+    question.require_known()
     count = weigh_formula(question)
     parts = in_shares(partial(_sum_of_share, question, count), count, executor)
     return Recurrent.sum(question.chain.field, parts)

@@ -26,6 +26,7 @@ LEFT_SIDES = {
     "pmf": r"\Pr(T = {})",
     "ccdf": r"\Pr(T > {})",
     "transition": "p({})",
+    "range": "R({})",
 }
 
 

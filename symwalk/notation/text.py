@@ -13,7 +13,13 @@ from symwalk.algebra.numbers import rational_text
 from symwalk.algebra.root_sum import Root
 from symwalk.notation.pieces import Piece, pull_content
 
-LEFT_SIDES = {"cdf": "P(T <= t)", "pmf": "P(T = t)", "ccdf": "P(T > t)", "transition": "p(t)"}
+LEFT_SIDES = {
+    "cdf": "P(T <= t)",
+    "pmf": "P(T = t)",
+    "ccdf": "P(T > t)",
+    "transition": "p(t)",
+    "range": "R(t)",
+}
 
 
 class ReadingOrder:

@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 import sympy
 
-from symwalk.chain import Chain, arcs, support
+from symwalk.chain import Chain, arcs, label_text, support
 from symwalk.errors import ArgumentError
 from symwalk.limits import require
 from symwalk.notation.text import text
@@ -97,9 +97,9 @@ def is_weighted(chain: Chain) -> bool:
     return any(p != next(iter(row.values())) for row in chain.rows for p in row.values())
 
 
-def short_label(label: Hashable, longest: int = 24) -> str:
+def short_label(node: Hashable, longest: int = 24) -> str:
     """A label as text of bounded length."""
-    whole = str(label)
+    whole = label_text(node)
     return whole if len(whole) <= longest else whole[: longest - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 

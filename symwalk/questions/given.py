@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import cast
 
 from symwalk.algebra.field import Scalar
-from symwalk.definition import Definition
+from symwalk.definition import Definition, Watch
 from symwalk.question import Time
 from symwalk.sums.terms import Bundle, constant
 
@@ -28,8 +29,8 @@ class Given(Time):
         if self.finite != 1:
             yield constant(self.chain.field, 1 - 1 / self.finite)
 
-    def definition(self) -> Definition:
-        return replace(self.inner.definition(), given_finite=True)
+    def definition(self) -> Definition | Watch:
+        return replace(cast(Definition | Watch, self.inner.definition()), given_finite=True)
 
     def __str__(self) -> str:
         return self.title

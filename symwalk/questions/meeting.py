@@ -46,8 +46,9 @@ class Meeting(Time):
         plan = Plan(both(self.start, self.other), [together])
         return Definition(self.chain.field, [both(a, b) for a in rows for b in rows], [plan])
 
-    def weights(self) -> list[Scalar]:
-        return [*self.other.values(), *super().weights()]
+    @property
+    def starts(self) -> list[Row]:
+        return [self.start, self.other]
 
     def __str__(self) -> str:
         second = self.names(self.other) if len(self.other) == 1 else "a random start"

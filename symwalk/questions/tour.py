@@ -18,7 +18,7 @@ from symwalk.definition import Definition, Goal, Plan
 from symwalk.question import SumOverSets
 from symwalk.sums.orbits import surviving_sets
 from symwalk.sums.symmetry import Quotient
-from symwalk.sums.terms import Bundle, Relabelled, constant
+from symwalk.sums.terms import Bundle, Relabelled, constant, with_copy
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +38,13 @@ class Tour(SumOverSets):
             rows,
             {home: chance},
             end=dict.fromkeys([home, *copy.values()], 1),
-            sets=Relabelled(surviving_sets(quotient), partial(_with_copy, whole)),
+            sets=Relabelled(surviving_sets(quotient), partial(with_copy, whole)),
             twins=quotient.twins | restrict(quotient.twins, copy),
         )
+
+    @property
+    def has_plain_terms(self) -> bool:
+        return False
 
     def definition(self) -> Definition:
         cover = Goal(len(self.targets), self.targets)
@@ -53,7 +57,3 @@ class Tour(SumOverSets):
     def __str__(self) -> str:
         part = f" of {self.names(self.targets)}" if len(self.targets) < len(self.chain) else ""
         return f"cover-and-return time{part} from {self.origin}"
-
-
-def _with_copy(whole: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    return np.vstack([counts, np.repeat(whole[:, None], counts.shape[1], 1)])

@@ -42,7 +42,7 @@ class Quotient:
 
     @classmethod
     def of(cls, rows: Rows, root: int, targets: Collection[int]) -> Quotient:
-        classes = _twin_classes(rows, [(u == root, u in targets) for u in range(len(rows))])
+        classes = twin_classes(rows, [(u == root, u in targets) for u in range(len(rows))])
         position = {members[0]: i for i, members in enumerate(classes)}
         twins = {i: rows[c[0]].get(c[1], 0) for i, c in enumerate(classes) if len(c) > 1}
         return cls(
@@ -54,7 +54,7 @@ class Quotient:
         )
 
 
-def _twin_classes(rows: Rows, colours: Sequence[Hashable]) -> list[list[int]]:
+def twin_classes(rows: Rows, colours: Sequence[Hashable]) -> list[list[int]]:
     """Twins have equal rows and columns, once each is given the other's chance on its diagonal."""
     outs: list[dict[int, str]] = [{} for _ in rows]
     ins: list[dict[int, str]] = [{} for _ in rows]

@@ -168,3 +168,8 @@ def regrouped(batches: Iterable[Batch], width: int) -> Iterator[Batch]:
 
 def _joined(batches: list[Batch]) -> Batch:
     return Batch(*(np.concatenate(arrays, -1) for arrays in zip(*batches, strict=True)))
+
+
+def with_copy(whole: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The counts of a batch, and below them those of a copy that every set holds `whole`."""
+    return np.vstack([counts, np.repeat(whole[:, None], counts.shape[1], 1)])

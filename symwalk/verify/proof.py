@@ -18,21 +18,21 @@ from sympy.core.evalf import PrecisionExhausted
 
 from symwalk.algebra.field import Field, Scalar
 from symwalk.algebra.recurrent import Recurrent
-from symwalk.definition import Definition, Occupation
-from symwalk.limits import limit, require
+from symwalk.limits import limit
 from symwalk.progress import track
 from symwalk.question import Question
 from symwalk.sums.terms import Term
-from symwalk.verify import automaton
 from symwalk.verify.automaton import System
 from symwalk.verify.claim import Claim
 from symwalk.verify.expansion import Roots
 from symwalk.verify.separation import is_zero
+from symwalk.verify.truth import Truth, truth_of
 from symwalk.verify.verdict import Verdict
 
 Point = dict[sympy.Symbol, sympy.Rational]
 TermForms = Callable[[], Iterable[tuple[Term, Recurrent]]]
 
+_NOTHING = Truth(lambda: iter(()), 0, 0, 1, None)
 _FIRST_STEPS = 100  # How far to compare when that cannot make a proof.
 _WORK_PER_ARC = 200  # Of building the chain, in the unit of `proof_work`.
 _MOST_INEXACT = 10  # steps; comparing numbers that are not exact is slow, and proves nothing
@@ -46,15 +46,16 @@ def verify(
 
     If a proof of the whole is past the limit, the closed forms of `terms` are proved instead.
     """
+    question.require_whole()
+    question.require_known()
     definition = question.definition()
     claim = Claim(formula, definition.field)
     budget = limit("proof_work")
-    system = automaton.build(definition, budget / _WORK_PER_ARC)
-    if system.horizon is None and _work(claim, replace(system, rows=()), claim.order or 0) < budget:
-        system = system.merged()
-    truth, points = _truth(system, definition, kind), cache(partial(_points, question))
+    within_reach = _work(claim, _NOTHING, claim.order or 0) < budget
+    system = truth_of(definition, budget / _WORK_PER_ARC, merge=within_reach)
+    truth, points = _of_kind(system.values(), kind), cache(partial(_points, question))
 
-    states = len(system.rows) + 1  # One more for the constant of a CDF, or the delay of a PMF.
+    states = system.order + 1  # One more for the constant of a CDF, or the delay of a PMF.
     needed = states + (claim.order or 0)
     work = _work(claim, system, needed)
     if claim.order is not None and system.horizon is None and work <= budget:
@@ -84,25 +85,18 @@ def verify(
     return replace(verdict, reason=reason)
 
 
-def _work(claim: Claim, system: System, steps: int) -> float:
+def _work(claim: Claim, system: Truth, steps: int) -> float:
     """The multiplications in `steps` steps of both sides; long numbers count for more."""
     steps = min(steps, 10**15)
-    length = (1 + steps * max(system.bits, 1) / 2000) * system.field.swell(steps * system.bits)
+    length = (1 + steps * max(system.bits, 1) / 2000) * claim.tower.field.swell(steps * system.bits)
     return steps * (system.arcs + 5 * claim.step_cost) * length
 
 
-def _truth(system: System, definition: Definition | Occupation, kind: str) -> Iterator[Scalar]:
-    tails = system.values()
-    if isinstance(definition, Occupation):
-        return tails
-    if definition.given_finite:
-        if system.horizon is not None:
-            require("proof_work", 2 * limit("proof_work"), "Verifying a conditional law this large")
-        finite = system.chance_of_leaving()
-        tails = (1 - (1 - tail) / finite for tail in tails)
+def _of_kind(values: Iterator[Scalar], kind: str) -> Iterator[Scalar]:
+    """A time's CDF or PMF from its tail. Any other kind is the sequence itself."""
     if kind == "pmf":
-        return (before - now for before, now in pairwise(chain([1], tails)))
-    return (1 - tail for tail in tails) if kind == "cdf" else tails
+        return (before - now for before, now in pairwise(chain([1], values)))
+    return (1 - tail for tail in values) if kind == "cdf" else values
 
 
 def _compare(

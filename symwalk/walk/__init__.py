@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 
-from symwalk.arguments import Node
+from symwalk.algebra.numbers import whole_number
+from symwalk.arguments import Node, Number
 from symwalk.chain import Chain
 from symwalk.construct.graphs import from_graph
 from symwalk.construct.matrices import from_matrix
+from symwalk.construct.patterns import from_patterns
+from symwalk.construct.rules import from_rule
 from symwalk.walk.changes import Changes
+from symwalk.walk.counts import Counts
 from symwalk.walk.long_run import LongRun
 from symwalk.walk.powers import Powers
+from symwalk.walk.textbook import Textbook
 from symwalk.walk.times import Times
 
 
-class Walk(Times, LongRun, Powers, Changes):
+class Walk(Times, Counts, LongRun, Textbook, Powers, Changes):
     """The random walk on a networkx graph, or a finite Markov chain.
 
     The walker leaves a node along each edge with a chance in proportion to the edge's weight.
@@ -79,6 +84,56 @@ class Walk(Times, LongRun, Powers, Changes):
         [ 1/3,  2/3]])
         """
         return cls._of(from_matrix(rows, nodes, transpose, normalize, first, exit))
+
+    @classmethod
+    def from_rule(cls, step: Callable[[Any], Any], start: Node, steps: int | None = None) -> Walk:
+        """The chain of the states that a rule leads to from `start`.
+
+        Args:
+            step: gives the next states of a state: a list, in which all are equally likely and
+                repeats add up, or a mapping to weights. With none, the walk stays put.
+            start: the first state. States are hashable, such as numbers, strings or tuples.
+            steps: for an endless rule, explore only so many steps. Values up to that time are
+                exact, and all that needs more is refused.
+
+        Raises:
+            TooLargeError: the states are past the limit ``states``.
+            ArgumentError: the rule fails at some state.
+
+        >>> rolls = sw.Walk.from_rule(lambda s: [s + d for d in range(1, 7) if s < 3], 0)
+        >>> rolls.hitting_time(0, lambda total: total >= 3).mean()
+        49/36
+        >>> sw.Walk.from_rule(lambda x: [x - 1, x + 1], 0, steps=10).return_time(0).cdf(10)
+        193/256
+        """
+        return cls._of(
+            from_rule(step, start, None if steps is None else whole_number(steps, "steps", 0))
+        )
+
+    @classmethod
+    def from_patterns(
+        cls,
+        patterns: Iterable[Sequence[Hashable]],
+        letters: Iterable[Hashable] | Mapping[Hashable, Number] = "HT",
+    ) -> Walk:
+        """The chain that watches random letters for patterns, and goes on after each.
+
+        Its nodes are the beginnings of the patterns, from ``""``. It stands at the longest one that
+        the letters so far end in.
+
+        Args:
+            patterns: strings, or tuples of letters; the nodes are then tuples, from ``()``.
+            letters: equally likely ones, or a mapping to chances, which may hold symbols.
+
+        Raises:
+            ArgumentError: a pattern has another letter, or lies inside another pattern.
+
+        >>> sw.Walk.from_patterns(["HHT", "TTT"]).hitting_probability("", "HHT", before="TTT")
+        7/10
+        >>> sw.Walk.from_patterns(["HH"], {"H": "p", "T": "1-p"}).hitting_time("", "HH").mean()
+        (p + 1)/p**2
+        """
+        return cls._of(from_patterns(patterns, letters))
 
 
 def walk_on(chain: Chain) -> Walk:

@@ -2,77 +2,163 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
 import sympy
 
+from symwalk.algebra.field import converted
 from symwalk.algebra.numbers import whole_number
-from symwalk.arguments import Node, Nodes
+from symwalk.arguments import Node, Nodes, Reward
 from symwalk.chain import Chain, Row
+from symwalk.construct.rewards import rewards
 from symwalk.cover_distribution import CoverDistribution
 from symwalk.deferred_condition import DeferredGiven
 from symwalk.distribution import Distribution
-from symwalk.errors import ArgumentError, TooLargeError
+from symwalk.errors import ArgumentError, TooLargeError, calling
 from symwalk.question import Time
 from symwalk.questions.counting import Counting
 from symwalk.questions.cover import Cover
+from symwalk.questions.gathering import Gathering
 from symwalk.questions.given import Given
 from symwalk.questions.hitting import Hitting
+from symwalk.questions.later import Later
+from symwalk.questions.meeting import Meeting
+from symwalk.questions.repeated import Repeated
+from symwalk.questions.team import Team
+from symwalk.questions.total import Total
 from symwalk.questions.tour import Tour
+from symwalk.questions.values import ValueCover
 from symwalk.solver import Solver, without_advice
 from symwalk.walk import in_floats
 from symwalk.walk.base import is_word
 
 
-def hitting(chain: Chain, first: Row, targets: Nodes, given: Nodes | None) -> Time:
+class CoverKind(NamedTuple):
+    """The options of `Walk.cover_time`, but for its nodes."""
+
+    count: int | None  # type: ignore[assignment]
+    and_return: bool
+    given_last: Node | None
+    walkers: int
+    visits: int
+    by: Callable[[Any], Hashable] | None
+
+
+def hitting(chain: Chain, first: Row, targets: Nodes, given: Nodes | None, earliest: int) -> Time:
     """A hitting time, perhaps given where it ends."""
-    plain = Hitting(chain, first, chain.indices(targets))
+    goals = chain.indices(targets)
+    plain = _first_hit(chain, first, goals, frozenset(), earliest)
     if given is None:
         return plain
     if is_word(chain, given, "finite"):
         return _given_finite(plain, plain, "that it is finite")
-    ends = _among(chain, given, plain.targets, "given")
-    ending = Hitting(chain.absorbing(plain.targets - ends), first, ends)
+    ends = _among(chain, given, goals, "given")
+    ending = _first_hit(chain, first, ends, goals - ends, earliest)
     return _given_finite(plain, ending, f"the end {plain.names(ends)}")
 
 
-def race(chain: Chain, first: Row, targets: Nodes, before: Nodes | None) -> Time:
+def race(chain: Chain, first: Row, targets: Nodes, before: Nodes | None, earliest: int) -> Time:
     """A time that is finite just when `targets` are reached before any of `before`."""
-    goals, stops = chain.indices(targets), () if before is None else chain.indices(before)
-    if both := goals.intersection(stops):
+    goals, stops = chain.indices(targets), _none_or(chain, before)
+    if both := goals & stops:
         raise ArgumentError(f"{chain.nodes[min(both)]!r} is in both sets. Leave it out of one.")
-    return Hitting(chain.absorbing(stops), first, goals)
+    return _first_hit(chain, first, goals, stops, earliest)
 
 
-def cover(
-    chain: Chain,
-    first: Row,
-    nodes: Nodes | None,
-    count: int | None,
-    and_return: bool,
-    given_last: Node | None,
-) -> Distribution:
+def _first_hit(
+    chain: Chain, first: Row, targets: frozenset[int], traps: frozenset[int], earliest: int
+) -> Time:
+    if steps := whole_number(earliest, "earliest", 0):
+        return Later(chain, first, targets, steps, traps)
+    return Hitting(chain.absorbing(traps) if traps else chain, first, targets)
+
+
+def meeting(chain: Chain, starts: list[Row], earliest: int) -> Time:
+    """The time until all walkers stand at one node."""
+    steps = whole_number(earliest, "earliest", 0)
+    if len(starts) == 2 and not steps and not chain.frontier:
+        return Meeting(chain, *starts)
+    return Gathering(chain, starts[0], starts[1:], steps)
+
+
+def visits(chain: Chain, first: Row, nodes: Nodes, until: Nodes | None, earliest: int) -> Time:
+    """The total of a 1 for each step from `nodes`."""
+    chain.require_known()
+    counted, steps = chain.indices(nodes), whole_number(earliest, "earliest", 0)
+    ones = {(u, v): chain.field(1) for u in counted for v in chain.rows[u]}
+    plain = Total(chain, first, ones, _none_or(chain, until), steps, "")
+    return replace(plain, title=f"number of visits to {plain.names(counted)}")
+
+
+def total(chain: Chain, first: Row, reward: Reward, until: Nodes | None, earliest: int) -> Time:
+    """The total of the user's rewards."""
+    chain.require_known()
+    wider, earned = rewards(chain, reward)
+    start = {u: converted(wider.field, chain.field, p) for u, p in first.items()}
+    steps = whole_number(earliest, "earliest", 0)
+    return Total(wider, start, earned, _none_or(chain, until), steps, "total reward")
+
+
+def cover(chain: Chain, first: Row, nodes: Nodes | None, kind: CoverKind) -> Distribution:
     """The distribution of a cover of this kind."""
     targets = _all_or(chain, nodes)
-    count = len(targets) if count is None else whole_number(count, "count", 0)
+    count = len(targets) if kind.count is None else whole_number(kind.count, "count", 0)
+    walkers, times = (
+        whole_number(kind.walkers, "walkers", 1),
+        whole_number(kind.visits, "visits", 1),
+    )
     if count > len(targets):
         raise ArgumentError(f"count must be at most {len(targets)}, the number of nodes.")
-    if [count < len(targets), bool(and_return), given_last is not None].count(True) > 1:
-        raise ArgumentError("count, and_return and given_last do not combine. Choose one.")
+    if kind.by is not None or (kind.count is None and (nodes is None or callable(nodes))):
+        chain.require_known()
+    chosen = {
+        "count": count < len(targets),
+        "and_return": kind.and_return,
+        "given_last": kind.given_last is not None,
+        "walkers": walkers > 1,
+        "visits" if times > 1 else "by": times > 1 or kind.by is not None,
+    }
+    if len(names := [name for name, value in chosen.items() if value]) > 1:
+        raise ArgumentError(f"{' and '.join(names)} do not combine. Choose one.")
     if count < len(targets):
         return Distribution(Counting(chain, first, targets, count))
-    if and_return:
+    if kind.and_return:
         return Distribution(Tour(chain, first, targets))
+    if times > 1:
+        return Distribution(Repeated(chain, first, _values(chain, targets, kind.by), times))
+    if kind.by is not None:
+        return Distribution(ValueCover(chain, first, _values(chain, targets, kind.by)))
     plain = Cover(chain, first, targets)
-    if given_last is None:
-        return CoverDistribution(plain)
-    last = _among(chain, [given_last], targets, "given_last")
+    if walkers > 1:
+        if len(first) > 1:
+            raise ArgumentError("Several walkers set out from one node. Give that as the start.")
+        return Distribution(Team(chain, first, plain, walkers))
+    if kind.given_last is None:
+        return Distribution(plain) if chain.frontier else CoverDistribution(plain)
+    last = _among(chain, [kind.given_last], targets, "given_last")
     ending = Cover(chain.absorbing(last), first, targets)
     return Distribution(_given_finite(plain, ending, f"that {plain.names(last)} is last"))
+
+
+def _values(
+    chain: Chain, targets: frozenset[int], by: Callable[[Any], Hashable] | None
+) -> dict[int, int]:
+    """For each target, the number of its value."""
+    numbers: dict[Hashable, int] = {}
+    values = {}
+    for u in sorted(targets):
+        with calling("by=", chain.nodes[u]):
+            values[u] = numbers.setdefault(u if by is None else by(chain.nodes[u]), len(numbers))
+    return values
 
 
 def last_visited(
     chain: Chain, first: Row, nodes: Nodes | None, exact: bool
 ) -> dict[Node, sympy.Expr | float]:
     """A node is visited last just when a cover can be finished with that node absorbing."""
+    chain.require_known()
     targets = _all_or(chain, nodes)
     known = {} if exact else in_floats.last_nodes(Cover(chain, first, targets))
 
@@ -102,6 +188,10 @@ def _given_finite(plain: Time, question: Time, condition: str) -> Time:
             f"There is no {title}, as that never happens. Condition on another end."
         )
     return Given(plain.chain, plain.start, question, finite, title)
+
+
+def _none_or(chain: Chain, nodes: Nodes | None) -> frozenset[int]:
+    return frozenset() if nodes is None else chain.indices(nodes)
 
 
 def _all_or(chain: Chain, nodes: Nodes | None) -> frozenset[int]:

@@ -31,6 +31,12 @@ class Base:
         return walk
 
     @property
+    def _whole(self) -> Chain:
+        """The chain, unless it is only the beginning of an endless one."""
+        self._chain.require_known()
+        return self._chain
+
+    @property
     def nodes(self) -> tuple[Node, ...]:
         """The labels, in the order of the rows of `matrix`.
 
@@ -49,7 +55,7 @@ class Base:
         >>> sw.Walk(nx.path_graph(3)).matrix.row(1)
         Matrix([[1/2, 0, 1/2]])
         """
-        n, exact = len(self._chain), self._chain.field.to_sympy
+        n, exact = len(self._whole), self._chain.field.to_sympy
         require("matrix_entries", n * n, f"A dense matrix for {n} nodes")
         entries = {(u, v): exact(p) for u, v, p in arcs(self._chain.rows)}
         return sympy.ImmutableMatrix(sympy.SparseMatrix(n, n, entries))
@@ -100,7 +106,7 @@ class Base:
         """
         first = () if start is None else self._from(start)[1]
         goals = () if targets is None else self._chain.indices(targets)
-        return plots.draw(ax, diagram(self._chain, first, goals, pos))
+        return plots.draw(ax, diagram(self._whole, first, goals, pos))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Base):
@@ -119,7 +125,7 @@ class Base:
         return "<Walk on 1 node>" if size == 1 else f"<Walk on {size} nodes>"
 
     def _repr_latex_(self) -> str | None:
-        small = len(self.nodes) <= _LARGEST_SHOWN
+        small = len(self.nodes) <= _LARGEST_SHOWN and not self._chain.frontier
         return rf"$\displaystyle M = {latex(self.matrix)}$" if small else None
 
     def _from(self, start: Start) -> tuple[Chain, Row]:
@@ -140,6 +146,8 @@ class Base:
 def _first_state(chain: Chain, start: Start) -> Row:
     if isinstance(start, Mapping):
         return parameters.random_start(chain, start)
+    if is_word(chain, start, "uniform") or is_word(chain, start, "stationary"):
+        chain.require_known()
     if is_word(chain, start, "uniform"):
         return dict.fromkeys(range(len(chain)), chain.field(1) / len(chain))
     if is_word(chain, start, "stationary"):

@@ -7,7 +7,7 @@ from typing import Self
 
 import sympy
 
-from symwalk.arguments import Node, Nodes, Number
+from symwalk.arguments import Node, Nodes, Number, Start
 from symwalk.construct import parameters
 from symwalk.questions.commute import bridged
 from symwalk.walk.base import Base
@@ -49,7 +49,25 @@ class Changes(Base):
         >>> sw.Walk(nx.path_graph(3)).lazy("p").hitting_time(0, 2).mean()
         4/(1 - p)
         """
-        return self._of(parameters.lazy(self._chain, pause))
+        chain, chance = parameters.with_chance(self._chain, pause, "The chance to stay")
+        return self._of(chain.lazy(chance))
+
+    def restarting(self, start: Start, chance: Number) -> Self:
+        """The walk whose steps may go to `start`, and else are those of this one.
+
+        Args:
+            start: where a restart leads: a node, or a law such as ``"uniform"``.
+            chance: that of a restart at each step, which may be a symbol.
+
+        Raises:
+            ArgumentError: `chance` is not from 0 to 1.
+
+        >>> sw.Walk(nx.cycle_graph(6)).restarting(0, "g").hitting_time(0, 3).mean()
+        (3 - g)**2/(1 - g)**3
+        """
+        widened, _ = parameters.with_chance(self._chain, chance, "The chance of a restart")
+        chain, law = self._of(widened)._from(start)
+        return self._of(chain.restarting(law, parameters.with_chance(chain, chance, "")[1]))
 
     def absorbing(self, targets: Nodes) -> Self:
         """The walk that stays at `targets` once there: the paper's matrix D.
@@ -81,5 +99,5 @@ class Changes(Base):
         >>> sw.Walk(nx.path_graph(2)).commute_chain(0, 1).transition((0, 0), (0, 1))(3)
         1
         """
-        chain = self._chain
+        chain = self._whole
         return self._of(bridged(chain, chain.index(start), chain.indices(targets)))

@@ -25,8 +25,8 @@ class LongRun(Base):
         {'a': 1/4, 'b': 1/2, 'c': 1/4}
         """
         if not exact:
-            return in_floats.stationary(self._chain)
-        law, shown = equilibrium.stationary(self._chain), self._chain.field.to_sympy
+            return in_floats.stationary(self._whole)
+        law, shown = equilibrium.stationary(self._whole), self._chain.field.to_sympy
         return {node: shown(law.get(u, 0)) for u, node in enumerate(self.nodes)}
 
     def mean_hitting_times(self, *, exact: bool = True) -> sympy.ImmutableMatrix | np.ndarray:
@@ -45,8 +45,8 @@ class LongRun(Base):
         3
         """
         if not exact:
-            return in_floats.mean_hitting_times(self._chain)
-        return sympy.ImmutableMatrix(equilibrium.mean_hitting_times(self._chain))
+            return in_floats.mean_hitting_times(self._whole)
+        return sympy.ImmutableMatrix(equilibrium.mean_hitting_times(self._whole))
 
     def kemeny_constant(self, *, exact: bool = True) -> sympy.Expr | float:
         """The mean time to hit a node drawn from the stationary law, the same from every start.
@@ -61,5 +61,5 @@ class LongRun(Base):
         9/4
         """
         if not exact:
-            return in_floats.kemeny_constant(self._chain)
-        return self._chain.field.to_sympy(equilibrium.kemeny_constant(self._chain))
+            return in_floats.kemeny_constant(self._whole)
+        return self._chain.field.to_sympy(equilibrium.kemeny_constant(self._whole))

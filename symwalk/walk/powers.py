@@ -55,11 +55,11 @@ class Powers(Base):
         Matrix([[1/2, 1/4, 1/4]])
         """
         if not exact:
-            return in_floats.power(self._chain, t)
+            return in_floats.power(self._whole, t)
         if not is_symbolic(t):
-            return spectral.power_at(self._chain, whole_number(t, "t", 0))
+            return spectral.power_at(self._whole, whole_number(t, "t", 0))
         forms = [
-            [expression(pieces(entry)) for entry in row] for row in spectral.power(self._chain)
+            [expression(pieces(entry)) for entry in row] for row in spectral.power(self._whole)
         ]
         return sympy.ImmutableMatrix(forms).xreplace({time: t})
 
@@ -79,7 +79,7 @@ class Powers(Base):
         >>> sw.Walk(nx.petersen_graph()).spectrum()
         {1: 1, 1/3: 5, -2/3: 4}
         """
-        return spectral.spectrum(self._chain) if exact else in_floats.spectrum(self._chain)
+        return spectral.spectrum(self._whole) if exact else in_floats.spectrum(self._whole)
 
     def diagonalize(self) -> tuple[sympy.ImmutableMatrix, sympy.ImmutableMatrix]:
         """P and J with M = P J P^-1. J is diagonal if it can be, and else in Jordan form.
@@ -91,7 +91,7 @@ class Powers(Base):
         >>> J.diagonal()
         Matrix([[1, 0, -1]])
         """
-        return spectral.jordan_form(self._chain)
+        return spectral.jordan_form(self._whole)
 
     def plot_spectrum(self, *, ax: plots.Axes | None = None) -> plots.Axes:
         """Plot the eigenvalues in the unit disc, and return the Axes.
@@ -105,4 +105,4 @@ class Powers(Base):
 
         >>> ax = sw.Walk(nx.cycle_graph(5, nx.DiGraph)).plot_spectrum()
         """
-        return plots.plot_spectrum(ax, self._chain)
+        return plots.plot_spectrum(ax, self._whole)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal, overload
+from collections.abc import Callable, Hashable
+from typing import Any, Literal, overload
 
 import sympy
 
@@ -11,7 +12,7 @@ from symwalk.cover_distribution import CoverDistribution
 from symwalk.distribution import Distribution
 from symwalk.questions.commute import Commute
 from symwalk.questions.edge_cover import EdgeCover
-from symwalk.questions.meeting import Meeting
+from symwalk.questions.edge_tour import EdgeTour
 from symwalk.questions.returning import Return
 from symwalk.walk import asking
 from symwalk.walk.base import Base
@@ -19,15 +20,21 @@ from symwalk.walk.base import Base
 
 class Times(Base):
     def hitting_time(
-        self, start: Start, targets: Nodes, *, given: Nodes | Literal["finite"] | None = None
+        self,
+        start: Start,
+        targets: Nodes,
+        *,
+        given: Nodes | Literal["finite"] | None = None,
+        earliest: int = 0,
     ) -> Distribution:
         """The first t >= 0 at which the walk stands at one of `targets`.
 
         Args:
             start: a node, a mapping from nodes to chances, ``"uniform"`` or ``"stationary"``.
-            targets: a node, or a set or list of them. A tuple is one label.
+            targets: a node, a set or list of them, or a test of the state. A tuple is one label.
             given: a condition: that the target reached first is this one, or one of these; or,
                 with ``"finite"``, that any is reached.
+            earliest: only times from this step on count. With 1, a start at a target does not.
 
         Raises:
             UnknownNodeError: the start or a target is no node.
@@ -36,15 +43,21 @@ class Times(Base):
         >>> sw.Walk(nx.path_graph(5)).hitting_time(1, {0, 4}, given=4).mean()
         5
         """
-        return Distribution(asking.hitting(*self._from(start), targets, given))
+        return Distribution(asking.hitting(*self._from(start), targets, given, earliest))
 
     def hitting_probability(
-        self, start: Start, targets: Nodes, *, before: Nodes | None = None, exact: bool = True
+        self,
+        start: Start,
+        targets: Nodes,
+        *,
+        before: Nodes | None = None,
+        earliest: int = 0,
+        exact: bool = True,
     ) -> sympy.Expr | float:
         """The chance that the walk ever reaches `targets`.
 
         Args:
-            start, targets: as for `hitting_time`.
+            start, targets, earliest: as for `hitting_time`.
             before: nodes that the walk must not reach first.
             exact: if False, the result is a float, right to 1e-9 relatively.
 
@@ -54,7 +67,7 @@ class Times(Base):
         >>> sw.Walk(nx.path_graph(5)).hitting_probability(1, 4, before=0)
         1/4
         """
-        race = Distribution(asking.race(*self._from(start), targets, before))
+        race = Distribution(asking.race(*self._from(start), targets, before, earliest))
         return race.probability(exact=exact)
 
     def commute_time(self, start: Start, targets: Nodes) -> Distribution:
@@ -97,6 +110,9 @@ class Times(Base):
         count: int | None = None,
         and_return: bool = False,
         given_last: Node | None = None,
+        walkers: int = 1,
+        visits: int = 1,
+        by: Callable[[Any], Hashable] | None = None,
     ) -> Distribution: ...
 
     def cover_time(
@@ -107,6 +123,9 @@ class Times(Base):
         count: int | None = None,
         and_return: bool = False,
         given_last: Node | None = None,
+        walkers: int = 1,
+        visits: int = 1,
+        by: Callable[[Any], Hashable] | None = None,
     ) -> Distribution:
         """The first t by which the walk has visited every node.
 
@@ -118,14 +137,18 @@ class Times(Base):
             count: any so many of them will do.
             and_return: the walk must then come back to its start.
             given_last: a condition: that this node is the last to be visited.
+            walkers: so many independent walkers set out from one node, and step together.
+            visits: each node must be visited so many times.
+            by: a function of the state, each of whose values must be seen.
 
         Raises:
-            ArgumentError: two of `count`, `and_return` and `given_last` are given.
+            ArgumentError: two options are given, other than `nodes`, or `visits` with `by`.
 
         >>> sw.Walk(nx.cycle_graph(5)).cover_time(0, given_last=2).mean()
         11
         """
-        return asking.cover(*self._from(start), nodes, count, and_return, given_last)
+        kind = asking.CoverKind(count, and_return, given_last, walkers, visits, by)
+        return asking.cover(*self._from(start), nodes, kind)
 
     def last_visited(
         self, start: Start, *, nodes: Nodes | None = None, exact: bool = True
@@ -147,13 +170,14 @@ class Times(Base):
         """
         return asking.last_visited(*self._from(start), nodes, exact)
 
-    def edge_cover_time(self, start: Start) -> Distribution:
+    def edge_cover_time(self, start: Start, *, and_return: bool = False) -> Distribution:
         """The first t by which the walk has crossed every edge: either way, if it is undirected.
 
         Parallel edges are one edge. A loop counts, but a pause of a lazy or stuck walk does not.
 
         Args:
             start: as for `hitting_time`.
+            and_return: the walk must then come back to its start.
 
         Raises:
             ArgumentError: the walk never moves.
@@ -161,21 +185,24 @@ class Times(Base):
         >>> sw.Walk(nx.cycle_graph(3)).edge_cover_time(0).mean()
         6
         """
-        return Distribution(EdgeCover(*self._from(start)))
+        self._chain.require_known()
+        return Distribution((EdgeTour if and_return else EdgeCover)(*self._from(start)))
 
-    def meeting_time(self, start: Start, other: Start) -> Distribution:
-        """The first t at which two independent walkers, who step together, stand at one node.
+    def meeting_time(
+        self, start: Start, other: Start, *more: Start, earliest: int = 0
+    ) -> Distribution:
+        """The first t at which independent walkers, who step together, all stand at one node.
 
         Two that swap places have not met, so on a bipartite graph they may never meet.
 
         Args:
-            start, other: where each starts, as for `hitting_time`.
+            start, other, more: where each starts, as for `hitting_time`.
+            earliest: only times from this step on count. With 1, a common start does not.
 
         Raises:
-            TooLargeError: the chain of pairs is past the limit ``matrix_entries``.
+            TooLargeError: the chain of all walkers is past a limit.
 
         >>> sw.Walk(nx.path_graph(5)).meeting_time(0, 4).mean()
         9/2
         """
-        chain, (first, second) = self._from_each([start, other])
-        return Distribution(Meeting(chain, first, second))
+        return Distribution(asking.meeting(*self._from_each([start, other, *more]), earliest))

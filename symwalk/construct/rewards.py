@@ -1,0 +1,38 @@
+"""What each step earns, made exact."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from symwalk.algebra.field import Scalar
+from symwalk.chain import Chain, arcs
+from symwalk.construct.parameters import expression
+from symwalk.errors import ArgumentError, calling
+
+
+def rewards(chain: Chain, reward: Any) -> tuple[Chain, dict[tuple[int, int], Scalar]]:
+    """The rewards that are not 0, by step; and the chain over a field that holds them."""
+    steps = [(u, v) for u, v, _ in arcs(chain.rows)]
+    if hasattr(reward, "items"):
+        by_node = {chain.index(node): value for node, value in reward.items()}
+        given = [by_node.get(u, 0) for u, _ in steps]
+    elif callable(reward):
+        given = [_earned(reward, chain.nodes[u], chain.nodes[v]) for u, v in steps]
+    else:
+        raise ArgumentError(
+            f"reward must map nodes to numbers, or be a function of (u, v), not {reward!r}."
+        )
+    exact = {key: expression(v, "A reward") for key, v in {id(v): v for v in given}.items()}
+    chain = chain.including(symbol for value in exact.values() for symbol in value.free_symbols)
+    try:
+        scalars: Mapping[int, Scalar] = {key: chain.field(value) for key, value in exact.items()}
+    except ValueError as fault:
+        raise ArgumentError(f"A reward is {fault}. Give a fraction, or a symbol for it.") from None
+    earned = ((step, scalars[id(value)]) for step, value in zip(steps, given, strict=True))
+    return chain, {step: value for step, value in earned if value}
+
+
+def _earned(reward: Any, u: object, v: object) -> object:
+    with calling("The reward", (u, v)):
+        return reward(u, v)

@@ -1,0 +1,143 @@
+"""Sums, minima and maxima of independent times, from the terms of each.
+
+    P(min > t) = P(T > t) P(U > t)
+    P(max > t) = P(T > t) + P(U > t) - P(min > t)
+    P(T + U > t) = P(T > t) + sum over s <= t of  P(T = s) P(U > t - s)
+
+Each right side is bilinear in the terms, and a product or a convolution of killed walks is one.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Literal
+
+from symwalk.advice import SAMPLE
+from symwalk.algebra.field import Scalar, converted
+from symwalk.definition import Combination
+from symwalk.errors import ArgumentError
+from symwalk.exact.moments import moments
+from symwalk.question import Moments, Question, Time
+from symwalk.sums.building import followed, in_field, singles, times
+from symwalk.sums.terms import Bundle
+
+How = Literal["sum", "minimum", "maximum"]
+
+
+@dataclass(frozen=True, eq=False)
+class Combined(Time):
+    """`chain` is the first time's, over the field of both."""
+
+    how: How
+    first: Time
+    second: Time
+
+    @classmethod
+    def of(cls, how: How, first: Time, second: Time) -> Combined:
+        return cls(first.chain.including(second.chain.field.symbols), {}, how, first, second)
+
+    @property
+    def parts(self) -> tuple[Question, ...]:
+        return self.first, self.second
+
+    @property
+    def is_whole(self) -> bool:
+        return self.first.is_whole and self.second.is_whole
+
+    def bundles(self) -> Iterator[Bundle]:
+        ours, theirs = (self._terms(part, part.bundles()) for part in self._in_order())
+        kept, at_once = list(theirs), self.chain.field(1)  # In the end, P(T = 0)
+        # Each pair of a sum holds its first term too, and so all of them hold most of P(T > t).
+        rest = 1 - sum(other.weight for other in kept) if self.how == "sum" else 1
+        for term in ours:
+            if rest and self.how != "minimum":
+                yield replace(term, weight=rest * term.weight)
+            yield from (self._pair(term, other) for other in kept)
+            at_once -= term.weight * sum(term.start.values())
+        if self.how == "maximum":
+            yield from kept
+        elif self.how == "sum" and at_once:
+            yield from (replace(other, weight=at_once * other.weight) for other in kept)
+
+    def sizes(
+        self, enough: float, alternative: str = f"Use {SAMPLE}"
+    ) -> Iterator[tuple[float, Bundle]]:
+        """The first term of each bundle stands for the others."""
+        ours, theirs = (
+            [
+                (many, term)
+                for many, bundle in part.sizes(enough, alternative)
+                for term in islice(self._terms(part, [bundle]), 1)
+            ]
+            for part in self._in_order()
+        )
+        yield from (*ours, *theirs)
+        yield from ((m * k, self._pair(one, other)) for m, one in ours for k, other in theirs)
+
+    def _in_order(self) -> tuple[Time, Time]:
+        """In a sum, a time whose terms are killed walks, with all ones for b, comes first."""
+        self.require_whole()
+        if self.how != "sum":
+            return self.first, self.second
+        for first, second in ((self.first, self.second), (self.second, self.first)):
+            if first.has_plain_terms:
+                return first, second
+        raise ArgumentError(
+            f"The {self} has no formula or curve, as both parts hold a return after a cover. Use "
+            "mean(), variance() or sample(size)."
+        )
+
+    @property
+    def has_plain_terms(self) -> bool:
+        return self.first.has_plain_terms and self.second.has_plain_terms
+
+    def _terms(self, part: Time, bundles: Iterable[Bundle]) -> Iterator[Bundle]:
+        return (in_field(self.chain.field, part.chain.field, term) for term in singles(bundles))
+
+    def _pair(self, term: Bundle, other: Bundle) -> Bundle:
+        if self.how == "sum":
+            return followed(term, other)
+        both = times(term, other)
+        return both if self.how == "minimum" else replace(both, weight=-both.weight)
+
+    def moments(self, order: int) -> Moments | None:
+        if self.how != "sum":
+            return None
+        (lost, ours), (also_lost, theirs) = (self._moments_of(p, order) for p in self.parts)
+        if never := 1 - (1 - lost) * (1 - also_lost):
+            return Moments(never, [1])
+        raw = [
+            sum(math.comb(k, j) * ours[j] * theirs[k - j] for j in range(k + 1))
+            for k in range(order + 1)
+        ]
+        return Moments(never, raw)
+
+    def _moments_of(self, part: Question, order: int) -> Moments:
+        never, raw = moments(part, order)
+        never, *raw = (converted(self.chain.field, part.chain.field, x) for x in (never, *raw))
+        return Moments(never, raw)
+
+    @property
+    def horizon(self) -> float:
+        return min(self.first.horizon, self.second.horizon)
+
+    def definition(self) -> Combination:
+        parts = [self.first.definition(), self.second.definition()]
+        return Combination(self.chain.field, self.how, parts)
+
+    def weights(self) -> list[Scalar]:
+        field = self.chain.field
+        return [converted(field, p.chain.field, w) for p in self.parts for w in p.weights()]
+
+    def __str__(self) -> str:
+        return f"{self.how} of {' and '.join(self._named())}"
+
+    def _named(self) -> Iterator[str]:
+        for part in self.parts:
+            if isinstance(part, Combined) and part.how == self.how:
+                yield from part._named()
+            else:
+                yield f"({part})"

@@ -1,0 +1,56 @@
+"""The first t >= k at which any number of independent walkers stand at one node.
+
+It does not matter which walker is where, so one walk on the sorted places stands for them all.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from symwalk.algebra.field import Scalar
+from symwalk.chain import Row
+from symwalk.definition import Places, Watch
+from symwalk.limits import require
+from symwalk.question import Time
+from symwalk.sums.building import after_a_step, delayed, explored, together
+from symwalk.sums.terms import Bundle
+
+
+@dataclass(frozen=True, eq=False)
+class Gathering(Time):
+    others: Sequence[Row]
+    earliest: int
+
+    @property
+    def starts(self) -> list[Row]:
+        return [self.start, *self.others]
+
+    def bundles(self) -> list[Bundle]:
+        return self._built
+
+    @cached_property
+    def _built(self) -> list[Bundle]:
+        rows, laws = self.chain.rows, self.starts
+        require("exact_work", 100 * self.earliest**2 * len(rows), "So long a wait")
+        for _ in range(self.earliest):
+            laws = [after_a_step(rows, law) for law in laws]
+
+        def apart(each: list[Row]) -> dict[Places, Scalar]:
+            return {places: p for places, p in together(each).items() if places[0] != places[-1]}
+
+        job = f"The chain of {len(laws)} walkers"
+        rest = explored(apart(laws), lambda places: apart([rows[u] for u in places]), job)
+        return [delayed(self.chain.field, rest, self.earliest)] if rest or self.earliest else []
+
+    def definition(self) -> Watch:
+        def see(wait: int, places: Places) -> int | None:
+            return wait - 1 if wait else None if len(set(places)) == 1 else 0
+
+        return Watch(self.chain.field, self.chain.rows, self.starts, self.earliest, see)
+
+    def __str__(self) -> str:
+        *first, last = (self.names(s) if len(s) == 1 else "a random start" for s in self.starts)
+        late = f", at t >= {self.earliest}" if self.earliest else ""
+        return f"meeting time from {', '.join(first)} and {last}{late}"

@@ -1,0 +1,77 @@
+"""The time to visit every target several times.
+
+There is one term: the walk on its place and the visits still owed. Twins can be swapped, so a state
+says only how many visits each class of twins is owed, in order, and at which class the walk stands.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from symwalk.algebra.field import Scalar
+from symwalk.definition import Definition, Goal, Places, Plan, Watch
+from symwalk.question import SumOverSets
+from symwalk.sums.building import added, explored
+from symwalk.sums.symmetry import twin_classes
+from symwalk.sums.terms import Bundle
+
+State = tuple[int, tuple[int, ...]]
+
+
+@dataclass(frozen=True, eq=False)
+class Repeated(SumOverSets):
+    """`values` numbers, from 0, the account to which a visit to each target is credited."""
+
+    values: Mapping[int, int]
+    visits: int
+
+    @property
+    def _accounts(self) -> int:
+        return len(set(self.values.values()))
+
+    def bundle(self, root: int, chance: Scalar) -> Bundle:
+        rows, values = self.chain.rows, self.values
+        twins = []
+        if self._accounts == len(values):
+            classes = twin_classes(rows, [u in values for u in range(len(rows))])
+            twins = [c for c in classes if len(c) > 1 and c[0] in values]
+
+        def arrive(owed: tuple[int, ...], v: int) -> State:
+            left = list(owed)
+            if v in values:
+                left[values[v]] = max(0, left[values[v]] - 1)
+            for members in twins:  # The one where the walk stands comes first.
+                order = sorted(members, key=lambda w: (w != v, left[values[w]]))
+                debts = [left[values[w]] for w in order]
+                for w, debt in zip(members, debts, strict=True):
+                    left[values[w]] = debt
+                v = members[0] if v in members else v
+            return v, tuple(left)
+
+        def going_on(owed: tuple[int, ...], law: Mapping[int, Scalar]) -> dict[State, Scalar]:
+            states = ((arrive(owed, v), p) for v, p in law.items())
+            return added((state, p) for state, p in states if any(state[1]))
+
+        start = going_on((self.visits,) * self._accounts, {root: chance})
+        return explored(start, lambda s: going_on(s[1], rows[s[0]]), "The chain of visits owed")
+
+    def definition(self) -> Watch:
+        def see(counts: tuple[int, ...], places: Places) -> tuple[int, ...] | None:
+            k = self.values.get(places[0])
+            if k is not None and counts[k] < self.visits:
+                counts = (*counts[:k], counts[k] + 1, *counts[k + 1 :])
+            return None if min(counts) == self.visits else counts
+
+        field, rows, targets = self.chain.field, self.chain.rows, frozenset(self.values)
+        once = Definition(field, rows, [Plan(self.start, [Goal(len(targets), targets)])])
+        return Watch(
+            field, rows, [self.start], (0,) * self._accounts, see, None, once.surely_stops()
+        )
+
+    def __str__(self) -> str:
+        if self._accounts < len(self.values):
+            what = f"all {self._accounts} values"
+        else:
+            what = self.names(self.values) if len(self.values) < len(self.chain) else "every node"
+        return f"time to visit {what} {self.visits} times from {self.origin}"

@@ -1,0 +1,49 @@
+"""Cover time of several independent walkers from one node.
+
+They avoid a set just when each does. So the sets are those of one walker, and each term is raised
+to their number.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from symwalk.advice import SAMPLE
+from symwalk.definition import Places, Watch
+from symwalk.limits import require
+from symwalk.question import Time
+from symwalk.questions.cover import Cover
+from symwalk.sums.building import raised, singles
+from symwalk.sums.terms import Bundle
+
+
+@dataclass(frozen=True, eq=False)
+class Team(Time):
+    alone: Cover
+    walkers: int
+
+    def bundles(self) -> Iterator[Bundle]:
+        return (raised(term, self.walkers) for term in singles(self.alone.bundles()))
+
+    def sizes(
+        self, enough: float, alternative: str = f"Use {SAMPLE}"
+    ) -> Iterator[tuple[float, Bundle]]:
+        for many, bundle in self.alone.sizes(enough, alternative):
+            states = math.comb(len(bundle) + self.walkers - 1, self.walkers)
+            require("states", states, f"The chain of {self.walkers} walkers", alternative)
+            for term in singles([bundle]):  # The first term is among the largest.
+                yield many, raised(term, self.walkers)
+                break
+
+    def definition(self) -> Watch:
+        def see(missing: frozenset[int], places: Places) -> frozenset[int] | None:
+            return missing.difference(places) or None
+
+        chain, starts = self.chain, [self.start] * self.walkers
+        certain = self.alone.definition().surely_stops()
+        return Watch(chain.field, chain.rows, starts, self.alone.targets, see, certain=certain)
+
+    def __str__(self) -> str:
+        return f"{self.alone}, by {self.walkers} walkers"

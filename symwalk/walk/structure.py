@@ -1,0 +1,135 @@
+"""The textbook's answers in a walk's own labels, from the exact engine or the float one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import sympy
+
+from symwalk import chain as chains
+from symwalk.arguments import Node, Nodes
+from symwalk.chain import Chain, Row, arcs, balanced_law, closed_classes, period
+from symwalk.distribution import Distribution
+from symwalk.errors import ArgumentError
+from symwalk.exact import equilibrium
+from symwalk.exact import long_run as exactly
+from symwalk.limits import require
+from symwalk.numeric import long_run as floating
+from symwalk.numeric import powers, watching
+from symwalk.numeric.matrices import floats, vector
+from symwalk.questions.hitting import Hitting
+from symwalk.solver import in_floats
+from symwalk.stationary_start import Deferred
+from symwalk.walk.in_floats import stationary as float_stationary
+
+Law = dict[Node, sympy.Expr | float]
+
+
+class Class(NamedTuple):
+    """Nodes that all reach each other. A closed class is never left, and so is recurrent."""
+
+    nodes: tuple[Node, ...]
+    closed: bool
+    period: int | None
+
+
+def classes(chain: Chain) -> list[Class]:
+    closed = {states[0] for states in closed_classes(chain.rows)}
+    return [
+        Class(
+            tuple(chain.nodes[u] for u in states),
+            states[0] in closed,
+            period(chain.on(states).rows, range(len(states))) or None,
+        )
+        for states in sorted(chains.classes(chain.rows))
+    ]
+
+
+def is_reversible(chain: Chain) -> bool:
+    closed = closed_classes(chain.rows)
+    recurrent = sum(map(len, closed)) == len(chain)
+    return recurrent and all(balanced_law(chain.rows, states[0]) for states in closed)
+
+
+def fundamental_matrix(chain: Chain, exact: bool) -> sympy.ImmutableMatrix | np.ndarray:
+    if exact:
+        rows = exactly.fundamental_matrix(chain)
+        return sympy.ImmutableMatrix([list(map(chain.field.to_sympy, row)) for row in rows])
+    return in_floats(
+        chain.field,
+        "The fundamental matrix",
+        lambda: floating.fundamental_matrix(chain, exactly.transient(chain)),
+        lambda: np.array(list(map(floats, exactly.fundamental_matrix(chain)))),
+    )
+
+
+def law_at(chain: Chain, start: Row, t: int, exact: bool) -> Law:
+    chain.require_known([start], t)
+    return _law(
+        chain,
+        "This law",
+        lambda: exactly.law_at(chain, start, t),
+        None if exact else lambda: next(powers.laws(chain, _rounded(start), [t])),
+    )
+
+
+def long_run(chain: Chain, start: Row, exact: bool) -> Law:
+    chain.require_known()
+    return _law(
+        chain,
+        "The long run",
+        lambda: exactly.long_run(chain, start),
+        None if exact else lambda: floating.long_run(chain, _rounded(start)),
+    )
+
+
+def _rounded(start: Row) -> Row:
+    return start.rounded if isinstance(start, Deferred) else start
+
+
+def _law(
+    chain: Chain, job: str, exact: Callable[[], Row], rounded: Callable[[], np.ndarray] | None
+) -> Law:
+    if rounded:
+        chances = in_floats(chain.field, job, rounded, lambda: vector(exact(), len(chain)))
+        return dict(zip(chain.nodes, chances.tolist(), strict=True))
+    law = exact()
+    return {node: chain.field.to_sympy(law.get(u, 0)) for u, node in enumerate(chain.nodes)}
+
+
+def distance(
+    law: Mapping[Node, sympy.Expr | float], chain: Chain, exact: bool
+) -> sympy.Expr | float:
+    if not exact:
+        return sum(abs(law[node] - p) for node, p in float_stationary(chain).items()) / 2
+    pi = equilibrium.stationary(chain)
+    gaps = (law[node] - chain.field.to_sympy(pi.get(u, 0)) for u, node in enumerate(chain.nodes))
+    return sympy.Add(*(abs(sympy.factor(gap) if gap.free_symbols else gap) for gap in gaps)) / 2
+
+
+def resistance(chain: Chain, a: Node, b: Nodes, exact: bool) -> sympy.Expr | float:
+    """1 / (the conductance at a, times the chance to reach b before coming back)."""
+    rows, strengths, source, sinks = chain.rows, chain.strengths, chain.index(a), chain.indices(b)
+    if not strengths or any(
+        u != v and strengths[u] * p != strengths[v] * rows[v].get(u, 0) for u, v, p in arcs(rows)
+    ):
+        raise ArgumentError(
+            "Resistance needs conductances, which chances do not tell. Ask the walk that is made "
+            "from the undirected graph itself, or from its symmetric matrix with normalize=True."
+        )
+    if source in sinks:
+        return sympy.S.Zero if exact else 0.0
+    if sinks.isdisjoint(chains.reachable(rows, [source])):
+        return sympy.oo if exact else np.inf
+    escape = Distribution(Hitting(chain.absorbing({source}), rows[source], sinks))
+    strength, chance = chain.field.to_sympy(strengths[source]), escape.probability(exact=exact)
+    return sympy.factor(1 / (strength * chance)) if exact else 1 / float(strength) / chance
+
+
+def sample_path(chain: Chain, start: Row, steps: int, rng: np.random.Generator) -> list[Node]:
+    chain.field.require_numbers("A sample path")
+    chain.require_known([start], steps)
+    require("sample_steps", 50 * steps, "This path", "Take fewer steps")
+    return [chain.nodes[u] for u in watching.path(chain.rows, _rounded(start), steps, rng)]
