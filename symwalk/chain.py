@@ -38,6 +38,7 @@ class Chain:
         numbered: whether the nodes count from 0 only because a matrix had no labels.
         strengths: what each row of weights summed to, if the rows are those weights scaled.
         frontier: the states of an endless rule whose steps were not explored. They stay put.
+        clock: in continuous time, the rate L of the steps, so that the generator is L (M - I).
     """
 
     nodes: tuple[Hashable, ...]
@@ -50,6 +51,7 @@ class Chain:
     numbered: bool = False
     strengths: tuple[Scalar, ...] = ()
     frontier: frozenset[int] = frozenset()
+    clock: Scalar = None
 
     def __post_init__(self) -> None:
         if not self.nodes:
@@ -184,10 +186,19 @@ class Chain:
             tuple(new(old.to_sympy(total)) for total in sums)
             for sums in (self.totals, self.strengths)
         )
-        return replace(self, rows=rows, field=new, totals=totals, strengths=strengths)
+        return replace(
+            self,
+            rows=rows,
+            field=new,
+            totals=totals,
+            strengths=strengths,
+            clock=self.clock and new(old.to_sympy(self.clock)),
+        )
 
     def weights(self) -> Iterator[tuple[int, int, Scalar]]:
-        """The entries as they were before each row was scaled, where that is kept."""
+        """The entries as they were before each row was scaled, where that is kept; or the rates."""
+        if self.clock:
+            return ((u, v, p * self.clock) for u, v, p in arcs(self.rows) if u != v)
         return ((u, v, p * self.totals[u] if self.totals else p) for u, v, p in arcs(self.rows))
 
     def edges(self) -> dict[tuple[int, int], int]:
@@ -251,6 +262,12 @@ def restrict(row: Row, positions: Mapping[int, int]) -> dict[int, Scalar]:
 def dense(row: Row, size: int) -> list[Scalar]:
     """The row with its zeros written out."""
     return [row.get(v, 0) for v in range(size)]
+
+
+def generator_rows(rows: Rows, clock: Scalar) -> Rows:
+    """clock (Q - I)."""
+    shifted = ({**row, u: row.get(u, 0) - 1} for u, row in enumerate(rows))
+    return [{v: clock * p for v, p in row.items() if p} for row in shifted]
 
 
 def reversed_rows(rows: Rows) -> Rows:

@@ -61,8 +61,11 @@ class ClosedForm(Formula):
     @property
     def _sequence(self) -> Recurrent:
         if self._derived is None:
-            self._derived = sequence_of(self._question)
+            self._derived = self._derive()
         return self._derived
+
+    def _derive(self) -> Recurrent:
+        return sequence_of(self._question)
 
     @cached_property
     def _cost(self) -> float:
@@ -72,7 +75,7 @@ class ClosedForm(Formula):
     def _is_at_hand(self) -> bool:
         if self._derived is None and self._cost <= _QUICK:
             with suppress(TooLargeError):
-                self._derived = sequence_of(self._question)
+                self._derived = self._derive()
         return self._derived is not None
 
     def _value(self, t: int) -> Scalar:
@@ -141,13 +144,13 @@ class ClosedForm(Formula):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ClosedForm):
             return NotImplemented
-        return self._sequence == other._sequence
+        return type(self) is type(other) and self._sequence == other._sequence
 
     def __hash__(self) -> int:
         return hash(self._sequence)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ClosedForm, (self._derived, self._question.bare(), self._kind)
+        return type(self), (self._derived, self._question.bare(), self._kind)
 
     def _opening(self) -> Iterable[Block]:
         return opening(self._question)

@@ -87,6 +87,7 @@ class Watch:
         earns: what the step (u, v) of a lone walker adds to T, if not 1. T may then be finite
             though the watcher never says stop.
         certain: whether it is plain that T is finite.
+        in_turn: whether a step moves one walker, drawn at random, and not all.
     """
 
     field: Field
@@ -97,12 +98,24 @@ class Watch:
     earns: Callable[[int, int], Scalar] | None = None
     certain: bool = False
     given_finite: bool = False
+    in_turn: bool = False
 
     def earliest(self) -> int:
         return 0
 
     def surely_stops(self) -> bool:
         return self.certain or self.given_finite
+
+    def after(self, places: Places, memory: Memory) -> dict[tuple[Places, Memory], Scalar]:
+        """The chance of each sight and memory after a step."""
+        if not self.in_turn:
+            return self.outcomes([self.rows[u] for u in places], memory)
+        chances: dict[tuple[Places, Memory], Scalar] = {}
+        for mover in range(len(places)):
+            laws = [self.rows[u] if i == mover else {u: 1} for i, u in enumerate(places)]
+            for state, p in self.outcomes(laws, memory).items():
+                chances[state] = chances.get(state, 0) + p / len(places)
+        return chances
 
     def outcomes(self, laws: Iterable[Row], memory: Memory) -> dict[tuple[Places, Memory], Scalar]:
         """The chance of each sight and memory, once each walker is drawn from its law."""

@@ -14,6 +14,9 @@ import sympy
 t = sympy.Symbol("t", integer=True, nonnegative=True)
 """Time: the variable of every closed form."""
 
+real_t = sympy.Symbol("t", nonnegative=True)
+"""The same in continuous time."""
+
 _TRIGONOMETRIC = (sympy.cos, sympy.sin, sympy.tan, sympy.cot)
 
 

@@ -74,7 +74,7 @@ class SumOverRoots(sympy.Function):
             x = sympy.Dummy()
             top = sympy.Poly([*g, *[0] * int(t)], x).to_field()
             return sympy.factor(top.rem(sympy.Poly(f, x)).nth(len(f) - 2) / f[0])
-        numerator, denominator = _fraction(f, g)
+        numerator, denominator = fraction(f, g)
         if min(t, 1e300) * RATIONALS.bits(denominator.coeffs()) / len(f) > 3 * _MOST_DIGITS:
             return None
         return to_rational(coefficient_at(numerator, denominator, int(t)))
@@ -90,6 +90,10 @@ class SumOverRoots(sympy.Function):
             for coefficients in self.args[:2]
         )
         return f, g
+
+    def kernel(self, root: sympy.Expr) -> sympy.Expr:
+        """What a root's weight multiplies."""
+        return root ** self.args[2]
 
     @property
     def is_number(self) -> bool:
@@ -108,15 +112,16 @@ class SumOverRoots(sympy.Function):
         return sympy.Poly(self.args[0], sympy.Dummy()).is_sqf
 
     def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr | None:
-        """The quotient rule, inside the sum of residues."""
-        if self.args[2].has(symbol):
-            return None
+        return None if self.args[2].has(symbol) else self.through_coefficients(symbol)
+
+    def through_coefficients(self, symbol: sympy.Symbol) -> sympy.Expr:
+        """The derivative at a fixed t: the quotient rule, inside the sum of residues."""
         x = sympy.Dummy()
         f, g = (sympy.Poly(poly, x) for poly in self.args[:2])
         df, dg = (sympy.Poly([c.diff(symbol) for c in poly], x) for poly in self.args[:2])
         _, rest, slope = f.cofactors(df)  # Keeps the degree from doubling with each derivative.
         below, above = (tuple(poly.all_coeffs()) for poly in (f * rest, dg * rest - g * slope))
-        return SumOverRoots(below, above, self.args[2])
+        return self.func(below, above, self.args[2])
 
     def _taylor_terms(self, x: sympy.Symbol) -> Iterator[sympy.Expr]:
         derivative = self
@@ -153,12 +158,12 @@ class SumOverRoots(sympy.Function):
             return None
         w = unused_symbol("w", self.free_symbols)
         f, g = self.polynomials(w)
-        return sympy.RootSum(f, sympy.Lambda(w, g * w ** self.args[2] / f.diff(w)), w, auto=False)
+        return sympy.RootSum(f, sympy.Lambda(w, g * self.kernel(w) / f.diff(w)), w, auto=False)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         root = root_symbol(self.free_symbols)
         f, g = self.polynomials(root)
-        above = g * root ** self.args[2]
+        above = g * self.kernel(root)
         if self.has_simple_roots:
             summand = printer._print(above / f.diff(root))
         else:
@@ -168,7 +173,7 @@ class SumOverRoots(sympy.Function):
 
     def _mpmathcode(self, printer: Any) -> str:
         f, g, t = map(printer._print, self.args)
-        return f"SumOverRoots({f}, {g}, {printer._module_format('mpmath.mpf')}({t}))"
+        return f"{type(self).__name__}({f}, {g}, {printer._module_format('mpmath.mpf')}({t}))"
 
     @staticmethod
     def _imp_(f: Sequence[Any], g: Sequence[Any], t: Any) -> Any:
@@ -184,14 +189,14 @@ class SumOverRoots(sympy.Function):
         return one_value(t, *(np.asarray(c, object) for c in (*f, *g)))
 
 
-def _fraction(f: Sequence[Any], g: Sequence[Any]) -> tuple[fmpq_poly, fmpq_poly]:
+def fraction(f: Sequence[Any], g: Sequence[Any]) -> tuple[fmpq_poly, fmpq_poly]:
     """g / f as a proper fraction with a monic denominator."""
     bottom, top = (fmpq_poly([rational(c) for c in reversed(poly)]) for poly in (f, g))
     return top % bottom / bottom.leading_coefficient(), bottom / bottom.leading_coefficient()
 
 
 def _value(f: Sequence[Any], g: Sequence[Any], t: int, digits: int) -> mpmath.mpf:
-    return evaluate(Recurrent.from_fraction(RATIONALS, *_fraction(f, g)), t, digits)
+    return evaluate(Recurrent.from_fraction(RATIONALS, *fraction(f, g)), t, digits)
 
 
 def _floats(f: tuple[Any, ...], g: tuple[Any, ...], times: np.ndarray) -> np.ndarray:
@@ -202,8 +207,8 @@ def _floats(f: tuple[Any, ...], g: tuple[Any, ...], times: np.ndarray) -> np.nda
         weights, roots = terms
         return np.asarray((weights * roots ** times[..., None]).sum(axis=-1).real)
     values, whole = np.full(times.shape, np.nan), (times >= 0) & (times % 1 == 0)
-    sequence = Recurrent.from_fraction(RATIONALS, *_fraction(f, g))
-    unit = _first_values(*_fraction(f, g)) or 1  # Balls bound the absolute error.
+    sequence = Recurrent.from_fraction(RATIONALS, *fraction(f, g))
+    unit = _first_values(*fraction(f, g)) or 1  # Balls bound the absolute error.
     scaled = floats(sequence * (1 / fmpq(unit)), list(map(int, times[whole])))
     values[whole] = float(unit) * np.array(scaled)
     return values
@@ -211,7 +216,7 @@ def _floats(f: tuple[Any, ...], g: tuple[Any, ...], times: np.ndarray) -> np.nda
 
 @lru_cache(maxsize=4096)
 def _float_terms(f: tuple[Any, ...], g: tuple[Any, ...]) -> tuple[np.ndarray, np.ndarray] | None:
-    top, bottom = _fraction(f, g)
+    top, bottom = fraction(f, g)
     if bottom.gcd(bottom.derivative()).degree():
         return None
     with working_precision(128 + 4 * len(f)):

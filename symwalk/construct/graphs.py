@@ -8,11 +8,22 @@ import networkx as nx
 
 from symwalk.chain import Chain
 from symwalk.construct.entries import Entries
+from symwalk.construct.rates import from_entries
 from symwalk.errors import ArgumentError
 
 
 def from_graph(graph: nx.Graph, weight: Hashable | None) -> Chain:
     """The walk that leaves a node along each edge with a chance in proportion to its weight."""
+    return _entries(graph, weight).scaled(graph.is_directed())
+
+
+def from_rate_graph(graph: nx.Graph) -> Chain:
+    """The chain whose rates are the attribute "rate" if some edge has it, and else "weight"."""
+    has_rates = any("rate" in data for *_, data in graph.edges(data=True))
+    return from_entries(_entries(graph, "rate" if has_rates else "weight"), graph.is_directed())
+
+
+def _entries(graph: nx.Graph, weight: Hashable | None) -> Entries:
     if not isinstance(graph, nx.Graph):
         if hasattr(graph, "to_networkx"):
             raise ArgumentError("Walk needs a networkx graph. Pass graph.to_networkx().")
@@ -35,4 +46,4 @@ def from_graph(graph: nx.Graph, weight: Hashable | None) -> Chain:
             edges = [data for parallel in edges for data in parallel.values()]
         columns.append([position[v] for v in heads])
         given.append([1] * len(edges) if weight is None else [e.get(weight, 1) for e in edges])
-    return Entries(tuple(position), columns, given).scaled(graph.is_directed())
+    return Entries(tuple(position), columns, given)

@@ -14,7 +14,7 @@ from symwalk.chain import Chain
 from symwalk.construct.entries import Entries, Entry
 from symwalk.construct.exits import with_exit
 from symwalk.construct.labelled import sides, totals
-from symwalk.construct.rates import refuse_generator
+from symwalk.construct.rates import from_generator, refuse_generator
 from symwalk.construct.rounding import stochastic
 from symwalk.errors import ArgumentError, MatrixError, WeightError, warn
 
@@ -160,3 +160,12 @@ def _frame_entries(frame: Any) -> tuple[Sequence[Hashable], Sequence[Hashable], 
         if u in at and v in at and not _is_zero(p)
     ]
     return kept[0], kept[1], cells
+
+
+def from_rate_matrix(matrix: Any, nodes: Iterable[Hashable] | None, transpose: bool) -> Chain:
+    """The chain of a generator, or of a dict of dicts of rates."""
+    rows, columns, cells = _matrix_entries(matrix)
+    labels = list(dict.fromkeys([*rows, *columns]))
+    named = labels if nodes is None else _checked_labels(nodes, len(labels))
+    entries = [(v, u, rate) for u, v, rate in cells] if transpose else cells
+    return from_generator(named, entries, whole=not isinstance(matrix, Mapping))

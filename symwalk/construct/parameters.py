@@ -15,6 +15,7 @@ from symwalk.algebra.numbers import rational, to_rational
 from symwalk.algebra.parsing import parse_weight
 from symwalk.chain import Chain, Row
 from symwalk.construct.entries import Entries
+from symwalk.construct.rates import from_entries, scaled
 from symwalk.construct.rounding import off_rows, stochastic
 from symwalk.errors import ArgumentError, WeightError
 
@@ -85,6 +86,16 @@ def with_chance(chain: Chain, value: Any, name: str) -> tuple[Chain, Scalar]:
     raise ArgumentError(f"{name} must be rational and from 0 to 1, not {chance}.")
 
 
+def continuous(chain: Chain, rate: Any) -> Chain:
+    """The chain whose steps come at this rate."""
+    value = expression(rate, "The rate")
+    chain = chain.including(value.free_symbols)
+    with suppress(ValueError):
+        if not value.is_nonpositive:
+            return scaled(chain, [chain.field(value)] * len(chain))
+    raise ArgumentError(f"The rate must be rational and positive, not {value}.")
+
+
 def substituted(chain: Chain, values: Mapping[Any, Any]) -> Chain:
     """The chain built anew from its weights, with values for some symbols."""
     symbols = {symbol.name: symbol for symbol in chain.field.symbols}
@@ -94,7 +105,10 @@ def substituted(chain: Chain, values: Mapping[Any, Any]) -> Chain:
     rule = {symbols[str(s)]: expression(value, f"The value of {s}") for s, value in values.items()}
     weights = [(u, v, chain.field.to_sympy(w).xreplace(rule)) for u, v, w in chain.weights()]
     try:
-        new = Entries.of(chain.nodes, weights).scaled(chain.directed)
+        entries = Entries.of(chain.nodes, weights)
+        new = (
+            from_entries(entries, chain.directed) if chain.clock else entries.scaled(chain.directed)
+        )
     except WeightError as refusal:
         given = ", ".join(f"{symbol} = {value}" for symbol, value in rule.items())
         cause = str(refusal).partition(". Give")[0]

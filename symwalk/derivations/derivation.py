@@ -37,6 +37,7 @@ from symwalk.pictures.layout import short_label
 from symwalk.question import Time
 from symwalk.verify.verdict import Verdict
 
+_BY_SOLVES = r"These need no eigenvalues: summing the tail turns each $Q^t$ into $(I - Q)^{-1}$."
 _MOST_FACTORS = 12
 _HIGHEST_LISTED = 10  # degree
 _LONGEST_CELL = 11  # ems
@@ -103,7 +104,7 @@ def derivation(found: Findings) -> Derivation:
             *_eigenvalues(question, found.sequence),
             *_formula(found),
             *_values(found.table),
-            *_moments(found.moments),
+            *moment_values(found.moments, _BY_SOLVES),
             *_verdict(found.verdict),
         ]
     )
@@ -222,15 +223,14 @@ def _values(table: Mapping[str, Sequence[Any]]) -> Iterator[Block]:
     yield Table([row for row in rows if row[1:3] != ["...", "..."]])
 
 
-def _moments(moments: Mapping[str, sympy.Expr]) -> Iterator[Block]:
+def moment_values(moments: Mapping[str, sympy.Expr], how: str) -> Iterator[Block]:
+    """The section on the mean and the variance. `how` says where they come from."""
     yield Heading("Mean and variance")
     if moments["mean"] is sympy.oo:
         yield say("The walk may never stop, so both are infinite. It stops with the chance")
         shown = {r"\Pr(T < \infty)": moments["probability"]}
     else:
-        yield say(
-            r"These need no eigenvalues: summing the tail turns each $Q^t$ into $(I - Q)^{-1}$."
-        )
+        yield say(how)
         shown = {
             r"\operatorname{E}[T]": moments["mean"],
             r"\operatorname{Var}[T]": moments["variance"],

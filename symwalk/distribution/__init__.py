@@ -147,7 +147,13 @@ def as_time(value: Distribution | int) -> Distribution:
 
 def combined(how: How, first: Distribution | int, second: Distribution | int) -> Distribution:
     """The sum, minimum or maximum of two independent times."""
-    return Distribution(Combined.of(how, as_time(first)._question, as_time(second)._question))
+    parts = [as_time(time)._question for time in (first, second)]
+    if any(part.clock for part in parts):
+        raise ArgumentError(
+            "Only times in steps combine. In continuous time, multiply the laplace(s) of each for "
+            "a sum, the ccdf(t) for a minimum, or the cdf(t) for a maximum."
+        )
+    return Distribution(Combined.of(how, *parts))
 
 
 def only_for_cover(method: str) -> ArgumentError:

@@ -97,8 +97,13 @@ class Floats(Exact):
         <Curve: simulated (10000 walks, 95% band), at 50 times, error at most 0.014>
         """
         self._question.require_whole()
-        grid, level = checked_grid(times), float(chance(confidence))
-        drawn = np.sort(self.sample(whole_number(size, "size", 1), rng))
-        width = math.sqrt(math.log(2 / (1 - level)) / (2 * size)) if level < 1 else 1
-        label = f"simulated ({size} walks, {100 * level:g}% band)"
-        return grid.curve(np.searchsorted(drawn, grid.steps, "right") / size, min(width, 1), label)
+        grid, (width, label) = checked_grid(times), sample_band(size, confidence)
+        drawn = np.sort(self.sample(size, rng))
+        return grid.curve(np.searchsorted(drawn, grid.steps, "right") / size, width, label)
+
+
+def sample_band(size: int, confidence: float) -> tuple[float, str]:
+    """Half the width of the band round a sample's CDF, and the label of its curve."""
+    size, level = whole_number(size, "size", 1), float(chance(confidence))
+    width = math.sqrt(math.log(2 / (1 - level)) / (2 * size)) if level < 1 else 1
+    return min(width, 1), f"simulated ({size} walks, {100 * level:g}% band)"

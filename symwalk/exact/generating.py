@@ -20,14 +20,20 @@ _LARGEST_FRACTION = 200  # Past this order, the partial fractions are not put to
 
 def generating_function(sequence: Recurrent, z: sympy.Expr) -> sympy.Expr:
     """As a factored rational function of z."""
-    field, fractions = sequence.field, _fractions(sequence)
+    return _as_fraction(sequence, _fractions(sequence), z)
+
+
+def _as_fraction(
+    sequence: Recurrent, fractions: list[tuple[Poly, Poly]], z: sympy.Expr
+) -> sympy.Expr:
+    field = sequence.field
     if len(fractions) > 1 and sequence.order <= _LARGEST_FRACTION:
         bottom = math.prod(denominator for _, denominator in fractions)
         fractions = [(sum(top * (bottom // below) for top, below in fractions), bottom)]
     return sympy.Add(*(_factored(field, top, bottom, z) for top, bottom in fractions))
 
 
-def exact_point(z: object) -> sympy.Expr:
+def exact_point(z: object, name: str = "z") -> sympy.Expr:
     """z as an exact SymPy expression."""
     try:
         if not isinstance(z, sympy.Expr):
@@ -36,7 +42,7 @@ def exact_point(z: object) -> sympy.Expr:
             raise ValueError
         return z.xreplace({x: to_rational(rational(x)) for x in z.atoms(sympy.Float)})
     except ValueError:
-        raise ArgumentError(f"z must be a number or a SymPy symbol, not {z!r}.") from None
+        raise ArgumentError(f"{name} must be a number or a SymPy symbol, not {z!r}.") from None
 
 
 def converges(pmf: Recurrent, z: sympy.Expr) -> bool:
@@ -48,6 +54,18 @@ def converges(pmf: Recurrent, z: sympy.Expr) -> bool:
     with working_precision(_BITS):
         radius = arb(str(size.evalf(_BITS // 3))) * arb(1, 2.0 ** (10 - _BITS))
         return all(abs(r) * radius < 1 for f, _ in pmf.modes for r in roots_of(f))
+
+
+def laplace_transform(cdf: Recurrent, s: sympy.Expr) -> sympy.Expr:
+    """E exp(-s T), which is s times the transform of the derivatives of the CDF."""
+    field, decaying = cdf.field, [mode.f for mode in cdf.modes]
+    if s.is_number and decaying and not sympy.re(s).is_nonnegative:
+        field.require_numbers(f"The Laplace transform at {s}, where it may diverge,")
+        with working_precision(_BITS):
+            edge = arb(str(sympy.re(s).evalf(_BITS // 3))) * arb(1, 2.0 ** (10 - _BITS))
+            if not all(rate.real < edge for f in decaying for rate in roots_of(f)):
+                raise ArgumentError(f"The Laplace transform diverges at {s}. Take Re s >= 0.")
+    return _as_fraction(cdf, [(top.left_shift(1), bottom) for top, bottom in cdf.fractions()], s)
 
 
 def generating_value(sequence: Recurrent, z: Scalar) -> Scalar:
@@ -67,6 +85,8 @@ def _fractions(sequence: Recurrent) -> list[tuple[Poly, Poly]]:
 
 
 def _factored(field: Field, top: Poly, bottom: Poly, z: sympy.Expr) -> sympy.Expr:
+    common = top.gcd(bottom)
+    top, bottom = top // common, bottom // common
     constant, factors = top.leading_coefficient() / bottom.leading_coefficient(), []
     for poly, sign in ((top, 1), (bottom, -1)):
         for f, power in field.factor(poly):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import sympy
 
+from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import digits_of
 from symwalk.notation.latex import Printer, Summand
 from symwalk.notation.pieces import Piece
@@ -111,14 +112,17 @@ class Breaker:
 
         coefficient = printer.product(part.factors, "") if part.factors else ""
         front = short(coefficient, "c", sympy.Mul(*part.factors, evaluate=False), 0.3)
-        power = printer.power(part.base, part.exponent)
+        power = printer.growth(part)
         if part.f is not None:
             x = f"({printer.doprint(part.base)})"
             f, g = name("f", part.f, x), name("g", part.inside, x)
             return [rf"{front} \sum_{{{f}{x} = 0}} \frac{{{g}{x}}}{{{f}'{x}}} {power}"]
         index = f"({part.k})" if part.under else ""
         if ems(power) > 0.55 * room:
-            power = f"{name('r', part.base, index)}{index}^{{{printer.doprint(part.exponent)}}}"
+            if isinstance(part.base, sympy.exp):
+                power = f"e^{{{name('r', part.base.args[0] / t, index)}{index} {printer.variable}}}"
+            else:
+                power = f"{name('r', part.base, index)}{index}^{{{printer.doprint(part.exponent)}}}"
         if not part.under:
             return [f"{front} {power}"]
         inside = short(printer.product([part.inside], ""), "a", part.inside, 0.4, index)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import sympy
 from sympy.printing.latex import LatexPrinter
 
-from symwalk.algebra.atoms import t
+from symwalk.algebra.atoms import real_t, t
 from symwalk.algebra.numbers import rational_latex
 from symwalk.algebra.parsing import spelled
 from symwalk.algebra.root_sum import SumOverRoots, root_symbol, unused_symbol
@@ -26,6 +26,7 @@ LEFT_SIDES = {
     "pmf": r"\Pr(T = {})",
     "ccdf": r"\Pr(T > {})",
     "transition": "p({})",
+    "pdf": "f_T({})",
     "range": "R({})",
 }
 
@@ -33,7 +34,8 @@ LEFT_SIDES = {
 class Summand(NamedTuple):
     """``factors``, then a sum over `k` with `under` below it, of ``inside * base**exponent``.
 
-    In a sum over roots, `inside` is the numerator g, `base` the root, and `f` the polynomial.
+    In a sum over roots, `inside` is the numerator g, `base` the root, and `f` the polynomial; the
+    `kernel` is the root's power or exponential.
     """
 
     negative: bool
@@ -44,6 +46,7 @@ class Summand(NamedTuple):
     inside: sympy.Expr = sympy.S.One
     f: sympy.Expr | None = None
     k: str = ""
+    kernel: sympy.Expr | None = None
 
 
 class Printer(ReadingOrder, LatexPrinter):
@@ -59,7 +62,7 @@ class Printer(ReadingOrder, LatexPrinter):
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         """A name that is no plain mathematics is text."""
         name = spelled(symbol.name).strip()
-        if symbol == t:
+        if symbol in (t, real_t):
             return self.variable
         if re.fullmatch(r"\\?[A-Za-z]+[0-9]*(_[A-Za-z0-9]+|_\{[A-Za-z0-9,]+\})?", name):
             return super()._print_Symbol(sympy.Symbol(name.removeprefix("\\")), style)
@@ -97,7 +100,7 @@ class Printer(ReadingOrder, LatexPrinter):
         coefficient, base, exponent, turns = piece
         if isinstance(base, SumOverRoots):
             f, g = base.polynomials(root)
-            return Summand(*unsigned(coefficient), root, t, "", g, f)
+            return Summand(*unsigned(coefficient), root, t, "", g, f, kernel=base.kernel(root))
         if not turns:
             return Summand(*unsigned(coefficient), over_one_denominator(base), exponent)
         parts = math.lcm(*(turn.q for turn in turns))
@@ -109,7 +112,7 @@ class Printer(ReadingOrder, LatexPrinter):
 
     def summand(self, part: Summand) -> str:
         """One summand, without its sign."""
-        power = self.power(part.base, part.exponent)
+        power = self.growth(part)
         if part.f is not None:
             under = rf"{self.doprint(part.base)}:\ {self.doprint(part.f)} = 0"
             above, below = map(self.doprint, (part.inside, part.f.diff(part.base)))
@@ -117,6 +120,12 @@ class Printer(ReadingOrder, LatexPrinter):
         elif part.under:
             power = rf"\sum_{{{part.under}}} {self.product([part.inside], power)}"
         return self.product(part.factors, power)
+
+    def growth(self, part: Summand) -> str:
+        """The factor of a summand that holds t."""
+        if isinstance(part.kernel, sympy.exp):
+            return self.doprint(part.kernel)
+        return self.power(part.base, part.exponent)
 
     def product(self, factors: Sequence[sympy.Expr], rest: str) -> str:
         shown = (

@@ -9,7 +9,6 @@ import sympy
 from sympy.printing.mathematica import MCodePrinter
 from sympy.printing.precedence import PRECEDENCE
 
-from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import rational_text
 from symwalk.algebra.parsing import spelled
 from symwalk.algebra.root_sum import SumOverRoots, unused_symbol
@@ -43,7 +42,7 @@ def mathematica(
     """The formula in the Wolfram Language, whose own names begin with capitals."""
     indices = formula.atoms(sympy.Symbol) - {*symbols} if isinstance(formula, sympy.Basic) else ()
     named = [*sorted(symbols, key=str), *sorted(indices, key=str)]
-    letters = {s: re.sub("[^A-Za-z0-9]", "", spelled(s.name)) for s in named if s != t}
+    letters = {s: re.sub("[^A-Za-z0-9]", "", spelled(s.name)) for s in named if s.name != "t"}
     printer = _Wolfram()
     printer.names = renamed(
         {s: re.sub("^(?![a-z])", "x", name) for s, name in letters.items()}, "x"
@@ -109,8 +108,11 @@ class _Wolfram(ReadingOrder, MCodePrinter):
         poly = sympy.Add(*(c * r**i for i, c in enumerate(reversed(call.args))))
         return f"Discriminant[{self._print(poly)}, {r}]"
 
+    def _print_ExponentialSum(self, total: SumOverRoots) -> str:
+        return self._print_SumOverRoots(total)
+
     def _print_SumOverRoots(self, total: SumOverRoots) -> str:
         r = unused_symbol("rx", self.names.values())
         f, g = total.polynomials(r)
-        summand = f"({self._print(g)})*{r}^t/({self._print(f.diff(r))})"
+        summand = f"({self._print(g)})*{self._print(total.kernel(r))}/({self._print(f.diff(r))})"
         return f"RootSum[Function[{r}, {self._print(f)}], Function[{r}, {summand}]]"

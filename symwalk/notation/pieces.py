@@ -65,7 +65,7 @@ def pieces(sequence: Recurrent) -> list[Piece]:
     """The summands: the limit, then the other explicit roots, the rest, and the corrections."""
     field = sequence.field
     modes = sorted(sequence.modes, key=lambda mode: _rank(field, mode.f))
-    cosines, modes = _cosine_pieces(field, modes)
+    cosines, modes = cosine_pieces(field, modes)
     small = [p for mode in modes if mode.f.degree() <= 2 for p in _radical_pieces(field, mode)]
     large = [p for mode in modes if mode.f.degree() > 2 for p in _root_pieces(field, mode)]
     corrections = [
@@ -105,11 +105,13 @@ def _rank(field: Field, f: Poly) -> tuple[object, ...]:
     return (1, -abs(float(f[0])), f[0]) if f.degree() == 1 else (f.degree(), *f.coeffs())
 
 
-def _coefficient(f: Poly, numerator: Poly) -> Poly:
+def coefficient_of(f: Poly, numerator: Poly) -> Poly:
+    """g(r) / f'(r), as a polynomial in r."""
     return numerator * inverse_mod(f.derivative(), f) % f
 
 
-def _in_t(values: list[sympy.Expr]) -> sympy.Expr:
+def in_t(values: list[sympy.Expr]) -> sympy.Expr:
+    """The polynomial with these coefficients."""
     poly = sympy.Add(*(sympy.expand_mul(v * t**j) if j else v for j, v in enumerate(values)))
     return sympy.factor(poly) if len(values) > 2 and all(v.is_Rational for v in values) else poly
 
@@ -117,17 +119,17 @@ def _in_t(values: list[sympy.Expr]) -> sympy.Expr:
 def _radical_pieces(field: Field, mode: Mode) -> list[Piece]:
     """A rational root, a pair of real square roots, or a conjugate pair in real form."""
     f, numerators = mode
-    polys = [field.poly([0, 1]), *(_coefficient(f, a) for a in numerators)]
+    polys = [field.poly([0, 1]), *(coefficient_of(f, a) for a in numerators)]
     rows = at_roots(field, f, polys) or []
     if field.symbols and f.degree() == 2:  # One fraction, and not fractions within a fraction
         rows = [[r, *(sympy.factor_terms(sympy.together(v)) for v in rest)] for r, *rest in rows]
     if field.symbols or f.degree() == 1 or f[1] ** 2 > 4 * f[0]:
-        return [Piece(_in_t(values), root, t) for root, *values in rows]
+        return [Piece(in_t(values), root, t) for root, *values in rows]
     root, *values = rows[0]
     size = field.radical(f[0])
     angle = sympy.acos(sympy.re(root) / size)
-    wave = _in_t([2 * sympy.re(v) for v in values]) * sympy.cos(angle * t)
-    wave -= _in_t([2 * sympy.im(v) for v in values]) * sympy.sin(angle * t)
+    wave = in_t([2 * sympy.re(v) for v in values]) * sympy.cos(angle * t)
+    wave -= in_t([2 * sympy.im(v) for v in values]) * sympy.sin(angle * t)
     return [Piece(wave, size, t)]
 
 
@@ -137,7 +139,7 @@ def _root_pieces(field: Field, mode: Mode) -> Iterator[Piece]:
     circle = Circle.of(field, f)
     for j, numerator in enumerate(numerators):
         if numerator and circle:
-            wave = _wave(field, circle, f, _coefficient(f, numerator))
+            wave = _wave(field, circle, f, coefficient_of(f, numerator))
             yield Piece(t**j * wave, field.to_sympy(circle.radius), t, (*turns_of(circle.order),))
         elif numerator:
             scale, total = over_roots(field, f, numerator)
@@ -166,7 +168,7 @@ def _wave(field: Field, circle: Circle, f: Poly, c: Poly) -> sympy.Expr:
     )
 
 
-def _cosine_pieces(field: Field, modes: list[Mode]) -> tuple[list[Piece], list[Mode]]:
+def cosine_pieces(field: Field, modes: list[Mode]) -> tuple[list[Piece], list[Mode]]:
     """The sums over cosines, and the modes that are left.
 
     The eigenvalues of one path belong to several factors: those whose angles divide a circle more

@@ -9,7 +9,9 @@ from collections.abc import Iterator, Sequence
 import sympy
 from sympy.printing.precedence import PRECEDENCE
 
+from symwalk.algebra import exponential
 from symwalk.algebra.atoms import t
+from symwalk.algebra.field import Field, Poly, Scalar
 from symwalk.algebra.parsing import spelled
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.root_sum import SumOverRoots
@@ -27,23 +29,12 @@ def _over_roots(f, g, t):
     return rest[0] / f[0]
 
 """
-_OURS = {"t", "Fraction", "_over_roots", "sum", "len", "range", "zip"}
+_OURS = {"t", "Fraction", "_over_roots", "sum", "len", "range", "zip", "mpmath", "digits", "_real"}
 
 
 def python(sequence: Recurrent, name: str, about: str, conditions: Sequence[sympy.Basic]) -> str:
     """The source of a function of t and the symbols. It is exact, and imports only `fractions`."""
-    if (
-        not (isinstance(name, str) and name.isidentifier())
-        or keyword.iskeyword(name)
-        or name in _OURS
-    ):
-        raise ArgumentError(f"name must be a free name for a Python function, not {name!r}.")
-    symbols = sequence.field.symbols
-    plain = {
-        s: re.sub(r"\W|^(?=\d)", "_", spelled(s.name).strip(), flags=re.ASCII) for s in symbols
-    }
-    names = renamed(plain, "_")
-    printer = _Python()
+    names, printer = _names(sequence.field, name), _Python()
     terms = [printer.doprint(term.xreplace(names)) for term in _terms(sequence)] or ["Fraction(0)"]
     return "\n".join(
         [
@@ -51,8 +42,7 @@ def python(sequence: Recurrent, name: str, about: str, conditions: Sequence[symp
             _OVER_ROOTS if any("_over_roots" in term for term in terms) else "",
             f"def {name}({', '.join(['t', *map(str, names.values())])}):",
             f'    """{about} for a whole number t >= 0, as an exact fraction."""',
-            *(f"    # Holds if {conditions_text([c.xreplace(names)])}" for c in conditions),
-            *(f"    {symbol} = Fraction({symbol})" for symbol in names.values()),
+            *_preamble(names, conditions),
             "    return sum([",
             *(f"        {term}," for term in terms),
             "    ], Fraction(0))\n",
@@ -125,3 +115,79 @@ def renamed(plain: dict[sympy.Symbol, str], padding: str) -> dict[sympy.Symbol, 
         taken.add(name)
         names[symbol] = sympy.Symbol(name)
     return names
+
+
+_EXPONENTIALS = """from fractions import Fraction
+
+import mpmath
+
+
+def _real(x):
+    x = Fraction(x)
+    return mpmath.mpf(x.numerator) / x.denominator
+
+
+def _over_roots(f, g, t):
+    # The sum of g(s) exp(s t) / f'(s) over the roots s of f.
+    f, g = [_real(c) for c in f], [_real(c) for c in g]
+    roots = mpmath.polyroots(f, maxsteps=500, extraprec=50 * len(f))
+    return sum(
+        mpmath.polyval(g, s) * mpmath.exp(s * t) / mpmath.polyval(f, s, derivative=True)[1]
+        for s in roots
+    ).real
+
+"""
+
+
+def python_in_real_time(
+    function: Recurrent, name: str, about: str, conditions: Sequence[sympy.Basic]
+) -> str:
+    """The source of a function of t and the symbols, which works in mpmath's floats."""
+    names, printer = _names(function.field, name), _Python()
+
+    def code(value: Scalar) -> str:
+        return printer.doprint(function.field.to_sympy(value).xreplace(names))
+
+    def listed(poly: Poly) -> str:
+        return f"[{', '.join(map(code, reversed(poly.coeffs())))}]"
+
+    polynomial, modes = exponential.terms(function)
+    terms = [(j, f"_real({code(c)})") for j, c in enumerate(polynomial) if c]
+    for f, numerators in modes:
+        sums = (f"_over_roots({listed(f)}, {listed(g)}, t)" if g else "" for g in numerators)
+        terms += [(j, total) for j, total in enumerate(sums) if total]
+    return "\n".join(
+        [
+            _EXPONENTIALS,
+            f"def {name}({', '.join(['t', *map(str, names.values())])}, digits=50):",
+            f'    """{about} for t >= 0, right to about so many digits of its largest term."""',
+            *_preamble(names, conditions),
+            "    with mpmath.workdps(digits):",
+            "        t = _real(t)",
+            "        return sum([",
+            *(
+                f"            t**{j} * {term}," if j else f"            {term},"
+                for j, term in terms
+            ),
+            "        ], mpmath.mpf(0))\n",
+        ]
+    )
+
+
+def _names(field: Field, name: str) -> dict[sympy.Symbol, sympy.Symbol]:
+    """What the symbols are called in a function of this name."""
+    free = isinstance(name, str) and name.isidentifier() and not keyword.iskeyword(name)
+    if not free or name in _OURS:
+        raise ArgumentError(f"name must be a free name for a Python function, not {name!r}.")
+    plain = {
+        s: re.sub(r"\W|^(?=\d)", "_", spelled(s.name).strip(), flags=re.ASCII)
+        for s in field.symbols
+    }
+    return renamed(plain, "_")
+
+
+def _preamble(
+    names: dict[sympy.Symbol, sympy.Symbol], conditions: Sequence[sympy.Basic]
+) -> list[str]:
+    holds = [f"    # Holds if {conditions_text([c.xreplace(names)])}" for c in conditions]
+    return holds + [f"    {symbol} = Fraction({symbol})" for symbol in names.values()]

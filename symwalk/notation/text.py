@@ -19,6 +19,7 @@ LEFT_SIDES = {
     "ccdf": "P(T > t)",
     "transition": "p(t)",
     "range": "R(t)",
+    "pdf": "f(t)",
 }
 
 
@@ -46,6 +47,9 @@ class TextPrinter(ReadingOrder, StrPrinter):
         return rational_text(number)
 
     _print_Integer = _print_Rational
+
+    def _print_ExponentialSum(self, total: sympy.Expr) -> str:
+        return self._print(total.rewrite(sympy.RootSum))
 
     def _print_KroneckerDelta(self, delta: sympy.Expr) -> str:
         return f"KroneckerDelta({self.stringify(reversed(delta.args), ', ')})"

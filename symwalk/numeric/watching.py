@@ -20,35 +20,37 @@ from symwalk.progress import track
 State = tuple[Places, Memory]
 
 _SLOWNESS = 20  # A step here counts as so many of the vectorised simulator's.
-_FIRST_LOOK = 32  # From this step on, at each power of 2, a walk is asked if it can still stop.
+FIRST_LOOK = 32  # From this step on, at each power of 2, a walk is asked if it can still stop.
 
 
 def sample(watch: Watch, size: int, rng: np.random.Generator) -> np.ndarray:
     """`size` values, as floats, with inf for a walk that never stops."""
-    simulator = _Simulator(watch, rng)
-    walks = iter(simulator.run, None)
-    kept = filter(math.isfinite, walks) if watch.given_finite else walks
-    return np.array([next(kept) for _ in track(range(size), size, "Simulating")], float)
+    return Simulator(watch, rng).sample(size)
 
 
 def path(rows: Rows, start: Row, steps: int, rng: np.random.Generator) -> list[int]:
     """The states of one walk."""
-    dial, (heads, ends), states = cache(lambda u: _dial(rows[u])), _dial(start), []
-    for uniform in islice(_uniforms(rng), steps + 1):
+    dials, (heads, ends), states = cache(lambda u: dial(rows[u])), dial(start), []
+    for uniform in islice(uniforms(rng), steps + 1):
         states.append(heads[bisect(ends, uniform)])
-        heads, ends = dial(states[-1])
+        heads, ends = dials(states[-1])
     return states
 
 
-class _Simulator:
+class Simulator:
     def __init__(self, watch: Watch, rng: np.random.Generator) -> None:
         self.watch, self.work = watch, 0
-        self.uniform = _uniforms(rng)
-        self.starts = list(map(_dial, watch.starts))
-        self.dial = cache(lambda u: _dial(watch.rows[u]))
+        self.uniform = uniforms(rng)
+        self.starts = list(map(dial, watch.starts))
+        self.dials = cache(lambda u: dial(watch.rows[u]))
         earns = watch.earns
         self.earns = earns and cache(lambda u, v: floats([earns(u, v)])[0])
         self.hopeful: set[State] = set()
+
+    def sample(self, size: int) -> np.ndarray:
+        walks = iter(self.run, None)
+        kept = filter(math.isfinite, walks) if self.watch.given_finite else walks
+        return np.array([next(kept) for _ in track(range(size), size, "Simulating")], float)
 
     def run(self) -> float:
         see, uniform = self.watch.see, self.uniform
@@ -57,23 +59,23 @@ class _Simulator:
         for t in count(1):
             if memory is None:
                 break
-            before, dials = places, map(self.dial, places)
+            before, dials = places, map(self.dials, places)
             places = tuple(heads[bisect(ends, next(uniform))] for heads, ends in dials)
             memory = see(memory, places)
             total += self.earns(*before, *places) if self.earns else 1
-            if t >= _FIRST_LOOK and t & (t - 1) == 0 and memory is not None:
-                self._spend(t * len(places) // 2)
-                if (rest := self._fate((tuple(sorted(places)), memory))) is not None:
+            if t >= FIRST_LOOK and t & (t - 1) == 0 and memory is not None:
+                self.spend(t * len(places) // 2)
+                if (rest := self.fate((tuple(sorted(places)), memory))) is not None:
                     return total + rest
-        self._spend(min(t, _FIRST_LOOK) * len(places))
+        self.spend(min(t, FIRST_LOOK) * len(places))
         return total
 
-    def _spend(self, steps: int) -> None:
+    def spend(self, steps: int) -> None:
         self.work += _SLOWNESS * steps
         if self.work > limit("sample_steps"):
             require("sample_steps", self.work, "This sample", "Take a smaller one")
 
-    def _fate(self, state: State) -> float | None:
+    def fate(self, state: State) -> float | None:
         """What is still to be earned by a walk that cannot stop, if that is 0 or inf for sure."""
         watch = self.watch
         if (watch.certain and not watch.earns) or state in self.hopeful:
@@ -82,8 +84,8 @@ class _Simulator:
         graph.add_node(state)
         while stack:
             places, memory = now = stack.pop()
-            outcomes = watch.outcomes([watch.rows[u] for u in places], memory)
-            self._spend(10 * len(outcomes))
+            outcomes = watch.after(places, memory)
+            self.spend(10 * len(outcomes))
             for after in outcomes:
                 if after[1] is None or after in self.hopeful:
                     self.hopeful |= {now, *nx.ancestors(graph, now)}
@@ -98,11 +100,11 @@ class _Simulator:
         return math.inf if all(end & earning for end in nx.attracting_components(graph)) else None
 
 
-def _dial(law: Row) -> tuple[list[int], list[float]]:
+def dial(law: Row) -> tuple[list[int], list[float]]:
     """The states, and the points that divide [0, 1) among them."""
     return list(law), list(accumulate(floats(law.values()).tolist()))[:-1]
 
 
-def _uniforms(rng: np.random.Generator) -> Iterator[float]:
+def uniforms(rng: np.random.Generator) -> Iterator[float]:
     while True:
         yield from rng.random(4096).tolist()

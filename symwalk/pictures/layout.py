@@ -5,14 +5,14 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 import sympy
 
-from symwalk.chain import Chain, arcs, label_text, support
+from symwalk.chain import Chain, arcs, generator_rows, label_text, support
 from symwalk.errors import ArgumentError
 from symwalk.limits import require
 from symwalk.notation.text import text
@@ -69,13 +69,17 @@ def diagram(
     pos: Mapping[Hashable, Sequence[float]] | None = None,
 ) -> Diagram:
     """Arcs carry their chances if there are few. An unweighted graph has plain lines."""
+    if chain.clock:
+        rates = enumerate(generator_rows(chain.rows, chain.clock))
+        jumps = tuple({v: rate for v, rate in row.items() if v != u} for u, row in rates)
+        chain = replace(chain, rows=jumps, clock=chain.field(1))
     n, entries = len(chain), list(arcs(chain.rows))
     require("matrix_entries", 4 * n * n, f"A picture of {n} nodes")
     labels = [_label(chain, u) for u in range(n)] if n <= 120 else [""] * n
     inside, few = max(map(len, labels)) <= 3, len(entries) <= _MOST_LABELLED
     arrows = chain.directed or (few and is_weighted(chain))
     shown = (text(chain.field.to_sympy(p)) for *_, p in entries)
-    labelled = arrows and few and max(map(len, shown)) <= _LONGEST_CHANCE
+    labelled = arrows and few and max(map(len, shown), default=0) <= _LONGEST_CHANCE
     unit = 1.7 if inside and not labelled else 2.7
     places = _scaled(_layout(chain) if pos is None else _given(chain, pos), unit)
     gaps = np.abs(places[:, None] - places)[np.triu_indices(n, 1)]
@@ -93,7 +97,9 @@ def diagram(
 
 
 def is_weighted(chain: Chain) -> bool:
-    """Whether some node has steps of unequal chances."""
+    """Whether some node has steps of unequal chances, or some rate is not 1."""
+    if chain.clock:
+        return any(rate != 1 for *_, rate in chain.weights())
     return any(p != next(iter(row.values())) for row in chain.rows for p in row.values())
 
 

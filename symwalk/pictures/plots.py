@@ -21,7 +21,6 @@ from symwalk.limits import require
 from symwalk.notation.latex import LEFT_SIDES
 from symwalk.notation.text import text
 from symwalk.numeric import matrices
-from symwalk.numeric.curve import Curve
 from symwalk.pictures.layout import COLOURS, Diagram
 
 Axes = Any
@@ -66,11 +65,12 @@ def plot_law(
     title: str,
     kind: str,
     times: np.ndarray,
-    curves: Mapping[str, Curve],
+    curves: Mapping[str, Any],
     band: Band | None,
 ) -> Axes:
     """Curves by the name of their method, and perhaps the bounds on the CDF."""
-    few = len(times) <= _FEW and np.all(np.diff(times) == 1)
+    in_steps = times.dtype.kind == "i"
+    few = in_steps and len(times) <= _FEW and np.all(np.diff(times) == 1)
     if band:
         edges = band if kind == "cdf" else [1 - edge for edge in band]
         ax.fill_between(times, *edges, step="post" if few else None, color="0.85", label="bounds")
@@ -98,8 +98,8 @@ def plot_law(
             steps = "steps-post" if few and kind != "pmf" else "default"
             ax.plot(times, values, linestyle=dashes, drawstyle=steps, **style)
     ax.set(xlabel="$t$", ylabel=f"${LEFT_SIDES[kind].format('t')}$".replace(r"\le", r"\leq"))
-    ax.set_ylim(0, None if kind == "pmf" else 1.03)
-    ax.locator_params(axis="x", integer=True, nbins=6)
+    ax.set_ylim(0, None if kind in ("pmf", "pdf") else 1.03)
+    ax.locator_params(axis="x", integer=in_steps, nbins=6)
     ax.spines[["top", "right"]].set_visible(False)
     heading = textwrap.fill(title[0].upper() + title[1:], 50, max_lines=3)
     ax.set_title(heading, parse_math=False, fontsize="medium")

@@ -14,7 +14,7 @@ from symwalk.chain import Row
 from symwalk.definition import Places, Watch
 from symwalk.limits import require
 from symwalk.question import Time
-from symwalk.sums.building import after_a_step, delayed, explored, together
+from symwalk.sums.building import after_a_step, delayed, explored, moved_on, together
 from symwalk.sums.terms import Bundle
 
 
@@ -37,18 +37,25 @@ class Gathering(Time):
         for _ in range(self.earliest):
             laws = [after_a_step(rows, law) for law in laws]
 
-        def apart(each: list[Row]) -> dict[Places, Scalar]:
-            return {places: p for places, p in together(each).items() if places[0] != places[-1]}
+        def apart(law: dict[Places, Scalar]) -> dict[Places, Scalar]:
+            return {places: p for places, p in law.items() if places[0] != places[-1]}
 
-        job = f"The chain of {len(laws)} walkers"
-        rest = explored(apart(laws), lambda places: apart([rows[u] for u in places]), job)
+        job, in_turn = f"The chain of {len(laws)} walkers", bool(self.clock)
+        rest = explored(apart(together(laws)), lambda at: apart(moved_on(rows, at, in_turn)), job)
         return [delayed(self.chain.field, rest, self.earliest)] if rest or self.earliest else []
 
     def definition(self) -> Watch:
         def see(wait: int, places: Places) -> int | None:
             return wait - 1 if wait else None if len(set(places)) == 1 else 0
 
-        return Watch(self.chain.field, self.chain.rows, self.starts, self.earliest, see)
+        return Watch(
+            self.chain.field,
+            self.chain.rows,
+            self.starts,
+            self.earliest,
+            see,
+            in_turn=bool(self.clock),
+        )
 
     def __str__(self) -> str:
         *first, last = (self.names(s) if len(s) == 1 else "a random start" for s in self.starts)

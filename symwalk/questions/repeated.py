@@ -53,21 +53,27 @@ class Repeated(SumOverSets):
             states = ((arrive(owed, v), p) for v, p in law.items())
             return added((state, p) for state, p in states if any(state[1]))
 
+        def step(state: State) -> dict[State, Scalar]:
+            u, owed = state
+            if not self.clock or u not in rows[u]:
+                return going_on(owed, rows[u])
+            jumps = going_on(owed, {v: p for v, p in rows[u].items() if v != u})
+            return added([*jumps.items(), (state, rows[u][u])])  # A pause is no visit.
+
         start = going_on((self.visits,) * self._accounts, {root: chance})
-        return explored(start, lambda s: going_on(s[1], rows[s[0]]), "The chain of visits owed")
+        return explored(start, step, "The chain of visits owed")
 
     def definition(self) -> Watch:
-        def see(counts: tuple[int, ...], places: Places) -> tuple[int, ...] | None:
-            k = self.values.get(places[0])
-            if k is not None and counts[k] < self.visits:
+        def see(memory: tuple, places: Places) -> tuple | None:
+            (last, counts), k = memory, self.values.get(places[0])
+            if k is not None and counts[k] < self.visits and places != last:
                 counts = (*counts[:k], counts[k] + 1, *counts[k + 1 :])
-            return None if min(counts) == self.visits else counts
+            return None if min(counts) == self.visits else (places if self.clock else None, counts)
 
         field, rows, targets = self.chain.field, self.chain.rows, frozenset(self.values)
         once = Definition(field, rows, [Plan(self.start, [Goal(len(targets), targets)])])
-        return Watch(
-            field, rows, [self.start], (0,) * self._accounts, see, None, once.surely_stops()
-        )
+        certain = once.surely_stops() and not (self.clock and len(targets) == 1)
+        return Watch(field, rows, [self.start], (None, (0,) * self._accounts), see, None, certain)
 
     def __str__(self) -> str:
         if self._accounts < len(self.values):

@@ -16,16 +16,19 @@ class Return(Time):
     def bundles(self) -> Iterator[Bundle]:
         rows = self.chain.rows
         for home, chance in self.start.items():
-            yield from killed([*rows, rows[home]], {len(rows): chance}, {home})
+            first = rows[home]
+            if self.clock:  # A pause is no return: the walk must first jump away.
+                first = {len(rows) if v == home else v: p for v, p in first.items()}
+            yield from killed([*rows, first], {len(rows): chance}, {home})
 
     def definition(self) -> Definition:
         rows = self.chain.rows
-        plans = [
-            Plan(
-                {home: chance}, [Goal(1, edges={(u, v): 0 for u, v, _ in arcs(rows) if v == home})]
-            )
-            for home, chance in self.start.items()
-        ]
+        plans = []
+        for home, chance in self.start.items():
+            back = {
+                (u, v): 0 for u, v, _ in arcs(rows) if v == home and not (self.clock and u == v)
+            }
+            plans.append(Plan({home: chance}, [Goal(1, edges=back)]))
         return Definition(self.chain.field, rows, plans)
 
     def __str__(self) -> str:

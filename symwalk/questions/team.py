@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symwalk.advice import SAMPLE
+from symwalk.chain import Row
 from symwalk.definition import Places, Watch
 from symwalk.limits import require
 from symwalk.question import Time
@@ -24,8 +25,14 @@ class Team(Time):
     alone: Cover
     walkers: int
 
+    @property
+    def starts(self) -> list[Row]:
+        return [self.start] * self.walkers
+
     def bundles(self) -> Iterator[Bundle]:
-        return (raised(term, self.walkers) for term in singles(self.alone.bundles()))
+        return (
+            raised(term, self.walkers, bool(self.clock)) for term in singles(self.alone.bundles())
+        )
 
     def sizes(
         self, enough: float, alternative: str = f"Use {SAMPLE}"
@@ -34,16 +41,24 @@ class Team(Time):
             states = math.comb(len(bundle) + self.walkers - 1, self.walkers)
             require("states", states, f"The chain of {self.walkers} walkers", alternative)
             for term in singles([bundle]):  # The first term is among the largest.
-                yield many, raised(term, self.walkers)
+                yield many, raised(term, self.walkers, bool(self.clock))
                 break
 
     def definition(self) -> Watch:
         def see(missing: frozenset[int], places: Places) -> frozenset[int] | None:
             return missing.difference(places) or None
 
-        chain, starts = self.chain, [self.start] * self.walkers
+        chain, starts = self.chain, self.starts
         certain = self.alone.definition().surely_stops()
-        return Watch(chain.field, chain.rows, starts, self.alone.targets, see, certain=certain)
+        return Watch(
+            chain.field,
+            chain.rows,
+            starts,
+            self.alone.targets,
+            see,
+            certain=certain,
+            in_turn=bool(self.clock),
+        )
 
     def __str__(self) -> str:
         return f"{self.alone}, by {self.walkers} walkers"

@@ -58,6 +58,17 @@ def together(laws: Iterable[Row]) -> dict[tuple[int, ...], Scalar]:
     return joint
 
 
+def moved_on(rows: Rows, places: tuple[int, ...], in_turn: bool) -> dict[tuple[int, ...], Scalar]:
+    """The law of the sorted places after a step of all walkers, or `in_turn` of a random one."""
+    if not in_turn:
+        return together(rows[u] for u in places)
+    return added(
+        (tuple(sorted((*places[:i], v, *places[i + 1 :]))), p / len(places))
+        for i, u in enumerate(places)
+        for v, p in rows[u].items()
+    )
+
+
 def delayed(field: Field, bundle: Bundle, steps: int) -> Bundle:
     """1 for so many steps, and then the term `bundle`, whose b is all ones."""
     require("states", steps, "So long a wait")
@@ -111,11 +122,11 @@ def times(first: Bundle, second: Bundle) -> Bundle:
     return Bundle(rows, both(first.start, second.start), first.weight * second.weight, end)
 
 
-def raised(term: Bundle, walkers: int) -> Bundle:
+def raised(term: Bundle, walkers: int, in_turn: bool) -> Bundle:
     """w (a Q^t 1)^walkers: so many walks step together, until any is killed."""
 
     def step(places: tuple[int, ...]) -> dict[tuple[int, ...], Scalar]:
-        return together(term.rows[u] for u in places)
+        return moved_on(term.rows, places, in_turn)
 
     job = f"The chain of {walkers} walkers"
     return replace(explored(together([term.start] * walkers), step, job), weight=term.weight)

@@ -38,7 +38,7 @@ class Claim:
     """
 
     def __init__(self, formula: object, field: Field) -> None:
-        self.expr = _checked(formula, field)
+        self.expr = checked(formula, field, t)
         self.tower = Tower(field)
         self._expander = Expander(self.tower)
         self._monomials: list[Monomial] = []
@@ -108,7 +108,7 @@ class Claim:
         return max(period * total, defined_from)
 
 
-def _checked(formula: Any, field: Field) -> sympy.Expr:
+def checked(formula: Any, field: Field, time: sympy.Symbol) -> sympy.Expr:
     """The formula in our own symbols, with finite sums written out."""
     try:
         expr = sympy.sympify(formula, strict=True)
@@ -121,7 +121,7 @@ def _checked(formula: Any, field: Field) -> sympy.Expr:
             f"The formula holds the float {min(floats)}, and only an exact formula can be proved. "
             "Write fractions as sympy.Rational(2, 3), not as 2/3."
         )
-    ours = {symbol.name: symbol for symbol in (t, *field.symbols)}
+    ours = {symbol.name: symbol for symbol in (time, *field.symbols)}
     if unknown := sorted(str(s) for s in expr.free_symbols if str(s) not in ours):
         raise FormulaError(
             f"The formula may depend on {', '.join(ours)} only. Give a value to {unknown[0]}."

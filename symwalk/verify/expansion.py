@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable, Iterator
 from functools import cache, reduce
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 from flint import fmpq
@@ -79,26 +79,28 @@ def order(monomials: Iterable[Monomial]) -> int:
 class Expander:
     """Turns expressions into monomials over one tower, or raises `Unsupported`."""
 
+    time = t
+
     def __init__(self, tower: Tower) -> None:
         self.tower = tower
-        self.one = tower.scalar(1)
+        self.one = self.flat = tower.scalar(1)  # `flat` is the base of a constant.
         self.expand = cache(self._expand)
 
     def number(self, expr: sympy.Expr) -> Surd:
         """An expression that is free of t."""
         monomials = self.expand(expr)
-        if any(power or repr(base) != repr(self.one) for _, power, base in monomials):
+        if any(power or repr(base) != repr(self.flat) for _, power, base in monomials):
             raise Unsupported(f"{expr.func.__name__} of t in this place")
         return sum((m.coefficient for m in monomials), self.tower.scalar(0))
 
     def _constant(self, value: Surd) -> list[Monomial]:
-        return [Monomial(value, 0, self.one)]
+        return [Monomial(value, 0, self.flat)]
 
     def _expand(self, expr: sympy.Expr) -> list[Monomial]:
         if expr.is_Rational or expr in self.tower.field.symbols:
             return self._constant(self.tower.scalar(self.tower.field(expr)))
-        if expr == t:
-            return [Monomial(self.one, 1, self.one)]
+        if expr == self.time:
+            return [Monomial(self.one, 1, self.flat)]
         if expr is sympy.GoldenRatio:
             return self.expand((1 + sympy.sqrt(5)) / 2)
         if expr is sympy.I:
@@ -122,10 +124,10 @@ class Expander:
         if isinstance(expr, sympy.binomial) and expr.args[1].is_Integer and expr.args[1] < 500:
             top, k = expr.args
             return self.expand(sympy.Mul(*(top - i for i in range(k))) / sympy.factorial(k))
-        if isinstance(expr, SumOverRoots):
+        if type(expr) is SumOverRoots:
             return self._roots(*expr.args)
         if isinstance(expr, sympy.RootSum):
-            return self.expand(_as_sum_over_roots(expr))
+            return self.expand(as_sum_over_roots(expr, SumOverRoots, t))
         raise Unsupported(expr.func.__name__)
 
     def _collect(self, monomials: Iterable[Monomial]) -> list[Monomial]:
@@ -148,23 +150,29 @@ class Expander:
         return self._collect(products) if len(products) > 1 else products
 
     def _base_product(self, x: Surd | Roots, y: Surd | Roots) -> Surd | Roots:
-        if x is self.one or y is self.one:
-            return y if x is self.one else x
+        if x is self.flat or y is self.flat:
+            return y if x is self.flat else x
         if isinstance(x, Roots) or isinstance(y, Roots):
             raise Unsupported("a sum over roots times a power")
+        return self._combined(x, y)
+
+    def _combined(self, x: Surd, y: Surd) -> Surd:
         return x * y
+
+    def _opposite(self, base: Surd) -> Surd:
+        return base.inverse()
 
     def _inverse(self, monomials: list[Monomial]) -> list[Monomial]:
         match monomials:
             case [Monomial(coefficient, 0, Surd() as base)]:
-                ratio = base if base is self.one else base.inverse()
+                ratio = base if base is self.flat else self._opposite(base)
                 return [Monomial(coefficient.inverse(), 0, ratio)]
         raise Unsupported("a division by zero, or by a sum that depends on t")
 
     def _power(self, base: sympy.Expr, exponent: sympy.Expr) -> list[Monomial]:
-        if not base.has(t):
-            slope, offset = _linear(exponent)
-            ratio = self._rational_power(base, slope) if slope else self.one
+        if not base.has(self.time):
+            slope, offset = self._linear(exponent)
+            ratio = self._rational_power(base, slope) if slope else self.flat
             return [Monomial(self._rational_power(base, offset), 0, ratio)]
         if not exponent.is_Integer or abs(exponent) > 500:
             raise Unsupported("this power of an expression in t")
@@ -191,8 +199,8 @@ class Expander:
 
     def _rotation(self, angle: sympy.Expr) -> Monomial:
         """exp(i angle)."""
-        slope, offset = _linear(angle)
-        return Monomial(self._unit(offset), 0, self._unit(slope) if slope else self.one)
+        slope, offset = self._linear(angle)
+        return Monomial(self._unit(offset), 0, self._unit(slope) if slope else self.flat)
 
     def _unit(self, angle: sympy.Expr) -> Surd:
         """exp(i angle), for a sum of multiples of pi and of inverse trigonometric functions."""
@@ -214,28 +222,28 @@ class Expander:
             bottom, top = (field.poly([field(c) for c in reversed(poly)]) for poly in (f, g))
         except ValueError:
             raise Unsupported("a sum over roots with irrational coefficients") from None
-        if time != t or bottom.degree() < 1:
+        if time != self.time or bottom.degree() < 1:
             raise Unsupported("a sum over roots at another time than t")
         lead = bottom.leading_coefficient()
         return [Monomial(self.one, 0, Roots(bottom / lead, top / lead))]
 
+    def _linear(self, expr: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+        """a and b of the expression a t + b."""
+        expanded, t = sympy.expand_mul(expr), self.time
+        slope, offset = expanded.coeff(t), expanded.subs(t, 0)
+        if slope.has(t) or sympy.expand_mul(expanded - slope * t - offset) != 0:
+            raise Unsupported("an exponent or angle that is not linear in t")
+        return slope, offset
 
-def _linear(expr: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
-    """a and b of the expression a t + b."""
-    expanded = sympy.expand_mul(expr)
-    slope, offset = expanded.coeff(t), expanded.subs(t, 0)
-    if slope.has(t) or sympy.expand_mul(expanded - slope * t - offset) != 0:
-        raise Unsupported("an exponent or angle that is not linear in t")
-    return slope, offset
 
-
-def _as_sum_over_roots(root_sum: sympy.RootSum) -> sympy.Expr:
+def as_sum_over_roots(root_sum: sympy.RootSum, kind: Any, t: sympy.Symbol) -> sympy.Expr:
+    """SymPy's sum as one of this `kind`."""
     [w], summand = root_sum.fun.args
-    f, weight = root_sum.poly.as_expr(w), sympy.powsimp(summand / w**t)
+    f, weight = root_sum.poly.as_expr(w), sympy.powsimp(summand / kind((1, 1), (1,), t).kernel(w))
     if weight.has(t) or not weight.is_rational_function(w):
         raise Unsupported("this RootSum")
     top, bottom = sympy.cancel(weight * f.diff(w)).as_numer_denom()
     if sympy.gcd(bottom, f).has(w):
         raise FormulaError("The RootSum divides by zero at a root. Cancel the common factor.")
     g = sympy.rem(top * sympy.invert(bottom, f, w), f, w)
-    return SumOverRoots(*(tuple(sympy.Poly(poly, w).all_coeffs()) for poly in (f, g)), t)
+    return kind(*(tuple(sympy.Poly(poly, w).all_coeffs()) for poly in (f, g)), t)

@@ -24,6 +24,7 @@ from symwalk.question import Question
 from symwalk.sums.terms import Term
 from symwalk.verify.automaton import System
 from symwalk.verify.claim import Claim
+from symwalk.verify.derivatives import Derivatives, of_ticks
 from symwalk.verify.expansion import Roots
 from symwalk.verify.separation import is_zero
 from symwalk.verify.truth import Truth, truth_of
@@ -46,14 +47,23 @@ def verify(
 
     If a proof of the whole is past the limit, the closed forms of `terms` are proved instead.
     """
+    if not question.clock:
+        return _verify(formula, question, kind, terms)
+    return replace(_verify(formula, question, kind, None), derivatives=True)
+
+
+def _verify(formula: object, question: Question, kind: str, terms: TermForms | None) -> Verdict:
     question.require_whole()
     question.require_known()
     definition = question.definition()
-    claim = Claim(formula, definition.field)
+    claim = (Derivatives if question.clock else Claim)(formula, definition.field)
     budget = limit("proof_work")
     within_reach = _work(claim, _NOTHING, claim.order or 0) < budget
     system = truth_of(definition, budget / _WORK_PER_ARC, merge=within_reach)
-    truth, points = _of_kind(system.values(), kind), cache(partial(_points, question))
+    truth, points = (
+        _of_kind(system.values(), kind, question.clock),
+        cache(partial(_points, question)),
+    )
 
     states = system.order + 1  # One more for the constant of a CDF, or the delay of a PMF.
     needed = states + (claim.order or 0)
@@ -64,11 +74,11 @@ def verify(
             return verdict
         reason = (
             f"the formula and the chain satisfy recurrences of orders {claim.order} and {states}, "
-            f"and agree on the first {needed} terms"
+            f"and agree on the first {needed} {'derivatives at 0' if question.clock else 'terms'}"
         )
         return Verdict("proved", "recurrence", needed - 1, reason)
 
-    steps = _FIRST_STEPS if system.horizon is None else system.horizon + 1
+    steps = _FIRST_STEPS if system.horizon is None else system.horizon + (0 if kind == "pdf" else 1)
     while steps > 1 and _work(claim, system, steps) > budget:
         steps = steps * 3 // 4
     verdict = _compare(claim, truth, points, steps)
@@ -92,8 +102,11 @@ def _work(claim: Claim, system: Truth, steps: int) -> float:
     return steps * (system.arcs + 5 * claim.step_cost) * length
 
 
-def _of_kind(values: Iterator[Scalar], kind: str) -> Iterator[Scalar]:
+def _of_kind(values: Iterator[Scalar], kind: str, clock: Scalar) -> Iterator[Scalar]:
     """A time's CDF or PMF from its tail. Any other kind is the sequence itself."""
+    if clock:
+        ticks = _of_kind(values, kind.replace("pdf", "cdf"), None)
+        return islice(of_ticks(ticks, clock), 1 if kind == "pdf" else 0, None)
     if kind == "pmf":
         return (before - now for before, now in pairwise(chain([1], values)))
     return (1 - tail for tail in values) if kind == "cdf" else values
@@ -104,7 +117,7 @@ def _compare(
 ) -> Verdict:
     """Refute the claim, or pass it; with a reason if some step could not be decided exactly."""
     field = claim.tower.field
-    reason, inexact = "", 0
+    reason, inexact, step = "", 0, -1
     pairs = islice(zip(claim.values(), truth, strict=False), steps)
     for step, (value, true) in enumerate(track(pairs, steps, "Verifying")):
         equal = None if value is None else is_zero(value - claim.tower.scalar(true))
@@ -126,7 +139,7 @@ def _compare(
             inexact += 1
             if inexact == _MOST_INEXACT:
                 return Verdict("checked", "first steps", step, reason)
-    return Verdict("checked", "first steps", steps - 1, reason)
+    return Verdict("checked", "first steps", step, reason)
 
 
 def _points(question: Question) -> list[Point]:

@@ -22,6 +22,7 @@ class Verdict:
         reason: why that is a proof, or why it is none.
         first_mismatch: the first t at which a refuted formula is wrong, and else None.
         formula_value, true_value: the two values at that t.
+        derivatives: in continuous time, where the two counts are orders of derivatives at t = 0.
     """
 
     status: Literal["proved", "refuted", "checked"]
@@ -31,6 +32,7 @@ class Verdict:
     first_mismatch: int | None = None
     formula_value: sympy.Expr | None = None
     true_value: sympy.Expr | None = None
+    derivatives: bool = False
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -38,11 +40,16 @@ class Verdict:
     def __repr__(self) -> str:
         if self.status == "refuted":
             claimed, true = _show(self.formula_value), _show(self.true_value)
+            where = f"at t = {self.first_mismatch}"
+            if self.derivatives and self.first_mismatch:
+                where = f"by derivative {self.first_mismatch} at t = 0"
             return (
-                f"refuted at t = {self.first_mismatch}: "
+                f"refuted {where}: "
                 f"the formula gives {claimed}, and the true value is {true} {self.reason}"
             ).strip()
         scope = "for all t" if self else f"for t <= {self.up_to}"
+        if self.derivatives and not self:
+            scope = f"in {self.up_to + 1} derivatives at t = 0"
         return f"{self.status} {scope}: {self.reason}"
 
     def _repr_markdown_(self) -> str | None:

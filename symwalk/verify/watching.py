@@ -16,19 +16,19 @@ Steps = dict[Hashable, dict[Hashable, Scalar]]
 def build(watch: Watch, most_arcs: float) -> System:
     """The system for P(T > t), explored breadth first until it is whole or has `most_arcs`."""
 
-    def going_on(laws: list, memory: Memory) -> dict[Hashable, Scalar]:
-        return {s: p for s, p in watch.outcomes(laws, memory).items() if s[1] is not None}
+    def going_on(law: dict[tuple[Places, Memory], Scalar]) -> dict[Hashable, Scalar]:
+        return {state: p for state, p in law.items() if state[1] is not None}
 
     if watch.earns:
         return _in_units(watch, most_arcs)
-    start = going_on(list(watch.starts), watch.memory)
+    start = going_on(watch.outcomes(watch.starts, watch.memory))
     steps: Steps = {}
     level: list = list(start)
     depth = arcs = 0
     while level and arcs <= most_arcs:
         found: Steps = {}
         for places, memory in level:
-            found[places, memory] = going_on([watch.rows[u] for u in places], memory)
+            found[places, memory] = going_on(watch.after(places, memory))
             arcs += len(found[places, memory])
             if arcs > 2 * most_arcs:  # This level is too wide to finish.
                 return _numbered(watch, start, steps | {state: {} for state in level}, depth)

@@ -10,12 +10,15 @@ import networkx as nx
 from symwalk.algebra.numbers import whole_number
 from symwalk.arguments import Node, Number
 from symwalk.chain import Chain
-from symwalk.construct.graphs import from_graph
-from symwalk.construct.matrices import from_matrix
+from symwalk.construct import parameters
+from symwalk.construct.graphs import from_graph, from_rate_graph
+from symwalk.construct.matrices import from_matrix, from_rate_matrix
 from symwalk.construct.patterns import from_patterns
 from symwalk.construct.rules import from_rule
+from symwalk.errors import ArgumentError
 from symwalk.walk.changes import Changes
 from symwalk.walk.counts import Counts
+from symwalk.walk.in_continuous_time import InContinuousTime
 from symwalk.walk.long_run import LongRun
 from symwalk.walk.powers import Powers
 from symwalk.walk.textbook import Textbook
@@ -135,7 +138,59 @@ class Walk(Times, Counts, LongRun, Textbook, Powers, Changes):
         """
         return cls._of(from_patterns(patterns, letters))
 
+    @classmethod
+    def from_rates(
+        cls, rates: Any, nodes: Iterable[Node] | None = None, *, transpose: bool = False
+    ) -> ContinuousWalk:
+        """The chain in continuous time that jumps from node to node at these rates.
+
+        Args:
+            rates: a generator matrix, of any kind that `from_matrix` takes; a dict of dicts; or a
+                networkx graph whose edges have a ``"rate"`` or a ``"weight"``. Symbols will do.
+            nodes: the labels of a matrix's rows, in order.
+            transpose: the columns of a matrix are the states left.
+
+        Raises:
+            MatrixError: a row of the generator does not sum to 0.
+            WeightError: a rate is negative or no finite number.
+
+        >>> machine = sw.Walk.from_rates({"up": {"down": "lambda"}, "down": {"up": "mu"}})
+        >>> machine.stationary()["up"], machine.hitting_time("up", "down").formula("pdf").expr
+        (mu/(lambda + mu), lambda*exp(-lambda*t))
+        """
+        if not isinstance(rates, nx.Graph):
+            return ContinuousWalk._of(from_rate_matrix(rates, nodes, transpose))
+        if nodes is not None or transpose:
+            raise ArgumentError("nodes and transpose are for a matrix. Leave them out for a graph.")
+        return ContinuousWalk._of(from_rate_graph(rates))
+
+    def continuous(self, rate: Number = 1) -> ContinuousWalk:
+        """The walk that makes the same jumps, each after an exponential wait.
+
+        A step that stays put is no jump. In continuous time, this multiplies all rates.
+
+        Args:
+            rate: that of the waits, which may be a symbol.
+
+        Raises:
+            ArgumentError: the rate is not positive.
+
+        >>> sw.Walk(nx.complete_graph(4)).continuous().transition(0, 0)
+        1/4 + 3/4*exp(-4*t/3)
+        """
+        return ContinuousWalk._of(parameters.continuous(self._whole, rate))
+
+
+class ContinuousWalk(InContinuousTime, Walk):  # type: ignore[misc]
+    """A chain in continuous time, as `Walk.from_rates` and `Walk.continuous` make.
+
+    It has the methods of `Walk`, for times that are any numbers from 0 up. A return needs a jump
+    away first; `total` earns its rewards for each unit of time; `power(t)` is exp(G t), and the
+    spectrum that of the `generator` G; a `sample_path` lists (time, node) for so many jumps. What
+    belongs to steps alone is refused.
+    """
+
 
 def walk_on(chain: Chain) -> Walk:
     """The public face of a chain."""
-    return Walk._of(chain)
+    return (ContinuousWalk if chain.clock else Walk)._of(chain)

@@ -12,7 +12,10 @@ from symwalk.algebra.field import converted
 from symwalk.algebra.numbers import whole_number
 from symwalk.arguments import Node, Nodes, Reward
 from symwalk.chain import Chain, Row
+from symwalk.construct.rates import scaled
 from symwalk.construct.rewards import rewards
+from symwalk.continuous.distribution import ContinuousDistribution
+from symwalk.continuous.times import no_meaning
 from symwalk.cover_distribution import CoverDistribution
 from symwalk.deferred_condition import DeferredGiven
 from symwalk.distribution import Distribution
@@ -46,6 +49,18 @@ class CoverKind(NamedTuple):
     by: Callable[[Any], Hashable] | None
 
 
+def answer(question: Time) -> Distribution:
+    """The distribution of a time, in steps or not."""
+    return ContinuousDistribution(question) if question.clock else Distribution(question)
+
+
+def _wait(chain: Chain, earliest: int) -> int:
+    steps = whole_number(earliest, "earliest", 0)
+    if steps and chain.clock:
+        no_meaning("earliest, which counts steps,", "return_time, or another start")
+    return steps
+
+
 def hitting(chain: Chain, first: Row, targets: Nodes, given: Nodes | None, earliest: int) -> Time:
     """A hitting time, perhaps given where it ends."""
     goals = chain.indices(targets)
@@ -70,15 +85,15 @@ def race(chain: Chain, first: Row, targets: Nodes, before: Nodes | None, earlies
 def _first_hit(
     chain: Chain, first: Row, targets: frozenset[int], traps: frozenset[int], earliest: int
 ) -> Time:
-    if steps := whole_number(earliest, "earliest", 0):
+    if steps := _wait(chain, earliest):
         return Later(chain, first, targets, steps, traps)
     return Hitting(chain.absorbing(traps) if traps else chain, first, targets)
 
 
 def meeting(chain: Chain, starts: list[Row], earliest: int) -> Time:
     """The time until all walkers stand at one node."""
-    steps = whole_number(earliest, "earliest", 0)
-    if len(starts) == 2 and not steps and not chain.frontier:
+    steps = _wait(chain, earliest)
+    if len(starts) == 2 and not steps and not (chain.frontier or chain.clock):
         return Meeting(chain, *starts)
     return Gathering(chain, starts[0], starts[1:], steps)
 
@@ -86,19 +101,34 @@ def meeting(chain: Chain, starts: list[Row], earliest: int) -> Time:
 def visits(chain: Chain, first: Row, nodes: Nodes, until: Nodes | None, earliest: int) -> Time:
     """The total of a 1 for each step from `nodes`."""
     chain.require_known()
-    counted, steps = chain.indices(nodes), whole_number(earliest, "earliest", 0)
+    counted, steps = chain.indices(nodes), _wait(chain, earliest)
     ones = {(u, v): chain.field(1) for u in counted for v in chain.rows[u]}
     plain = Total(chain, first, ones, _none_or(chain, until), steps, "")
     return replace(plain, title=f"number of visits to {plain.names(counted)}")
 
 
-def total(chain: Chain, first: Row, reward: Reward, until: Nodes | None, earliest: int) -> Time:
+def total(chain: Chain, first: Row, reward: Reward, until: Nodes | None, earliest: int) -> Total:
     """The total of the user's rewards."""
     chain.require_known()
     wider, earned = rewards(chain, reward)
     start = {u: converted(wider.field, chain.field, p) for u, p in first.items()}
-    steps = whole_number(earliest, "earliest", 0)
+    steps = _wait(chain, earliest)
     return Total(wider, start, earned, _none_or(chain, until), steps, "total reward")
+
+
+def total_in_time(
+    chain: Chain, first: Row, reward: Reward, until: Nodes | None, earliest: int
+) -> Time:
+    """A reward for each unit of time. On a clock that runs at that rate, it is a time itself."""
+    if not hasattr(reward, "items"):
+        no_meaning("A reward for a step", "a mapping from nodes to what a unit of time there earns")
+    plain = total(chain, first, reward, until, earliest)
+    field, speeds = plain.chain.field, {u: r for (u, _), r in plain.rewards.items()}
+    if any(field.to_sympy(speed).is_negative for speed in speeds.values()):
+        raise ArgumentError("In continuous time, rewards must be 0 or more. Split them by sign.")
+    timed = scaled(plain.chain, [1 / speeds[u] if u in speeds else 1 for u in range(len(chain))])
+    ticks = {(u, v): field(1) for u in speeds for v in timed.rows[u]}
+    return replace(plain, chain=timed, rewards=ticks)
 
 
 def cover(chain: Chain, first: Row, nodes: Nodes | None, kind: CoverKind) -> Distribution:
@@ -123,23 +153,23 @@ def cover(chain: Chain, first: Row, nodes: Nodes | None, kind: CoverKind) -> Dis
     if len(names := [name for name, value in chosen.items() if value]) > 1:
         raise ArgumentError(f"{' and '.join(names)} do not combine. Choose one.")
     if count < len(targets):
-        return Distribution(Counting(chain, first, targets, count))
+        return answer(Counting(chain, first, targets, count))
     if kind.and_return:
-        return Distribution(Tour(chain, first, targets))
+        return answer(Tour(chain, first, targets))
     if times > 1:
-        return Distribution(Repeated(chain, first, _values(chain, targets, kind.by), times))
+        return answer(Repeated(chain, first, _values(chain, targets, kind.by), times))
     if kind.by is not None:
-        return Distribution(ValueCover(chain, first, _values(chain, targets, kind.by)))
+        return answer(ValueCover(chain, first, _values(chain, targets, kind.by)))
     plain = Cover(chain, first, targets)
     if walkers > 1:
         if len(first) > 1:
             raise ArgumentError("Several walkers set out from one node. Give that as the start.")
-        return Distribution(Team(chain, first, plain, walkers))
+        return answer(Team(chain, first, plain, walkers))
     if kind.given_last is None:
-        return Distribution(plain) if chain.frontier else CoverDistribution(plain)
+        return answer(plain) if chain.frontier or chain.clock else CoverDistribution(plain)
     last = _among(chain, [kind.given_last], targets, "given_last")
     ending = Cover(chain.absorbing(last), first, targets)
-    return Distribution(_given_finite(plain, ending, f"that {plain.names(last)} is last"))
+    return answer(_given_finite(plain, ending, f"that {plain.names(last)} is last"))
 
 
 def _values(

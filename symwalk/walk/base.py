@@ -18,7 +18,7 @@ from symwalk.pictures import plots
 from symwalk.pictures.layout import diagram
 from symwalk.stationary_start import stationary_start
 
-_LARGEST_SHOWN = 12  # A walk with more nodes displays without its matrix.
+LARGEST_SHOWN = 12  # A walk with more nodes displays without its matrix.
 
 
 class Base:
@@ -55,6 +55,9 @@ class Base:
         >>> sw.Walk(nx.path_graph(3)).matrix.row(1)
         Matrix([[1/2, 0, 1/2]])
         """
+        return self._matrix()
+
+    def _matrix(self) -> sympy.ImmutableMatrix:
         n, exact = len(self._whole), self._chain.field.to_sympy
         require("matrix_entries", n * n, f"A dense matrix for {n} nodes")
         entries = {(u, v): exact(p) for u, v, p in arcs(self._chain.rows)}
@@ -112,7 +115,8 @@ class Base:
         if not isinstance(other, Base):
             return NotImplemented
         alike = self.nodes == other.nodes and self.symbols == other.symbols
-        return alike and self._chain.rows == other._chain.rows
+        ours, theirs = self._chain, other._chain
+        return alike and ours.rows == theirs.rows and ours.clock == theirs.clock
 
     def __hash__(self) -> int:
         return hash(self.nodes)
@@ -125,7 +129,7 @@ class Base:
         return "<Walk on 1 node>" if size == 1 else f"<Walk on {size} nodes>"
 
     def _repr_latex_(self) -> str | None:
-        small = len(self.nodes) <= _LARGEST_SHOWN and not self._chain.frontier
+        small = len(self.nodes) <= LARGEST_SHOWN and not self._chain.frontier
         return rf"$\displaystyle M = {latex(self.matrix)}$" if small else None
 
     def _from(self, start: Start) -> tuple[Chain, Row]:

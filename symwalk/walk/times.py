@@ -43,7 +43,7 @@ class Times(Base):
         >>> sw.Walk(nx.path_graph(5)).hitting_time(1, {0, 4}, given=4).mean()
         5
         """
-        return Distribution(asking.hitting(*self._from(start), targets, given, earliest))
+        return asking.answer(asking.hitting(*self._from(start), targets, given, earliest))
 
     def hitting_probability(
         self,
@@ -82,7 +82,7 @@ class Times(Base):
         >>> sw.Walk(nx.path_graph(5)).commute_time(0, 4).mean()
         32
         """
-        return Distribution(Commute(*self._from(start), self._chain.indices(targets)))
+        return asking.answer(Commute(*self._from(start), self._chain.indices(targets)))
 
     def return_time(self, start: Start) -> Distribution:
         """The first t >= 1 at which the walk is back at its start.
@@ -96,7 +96,7 @@ class Times(Base):
         >>> sw.Walk(nx.path_graph(5)).return_time(1).mean()
         4
         """
-        return Distribution(Return(*self._from(start)))
+        return asking.answer(Return(*self._from(start)))
 
     @overload
     def cover_time(self, start: Start, *, nodes: Nodes | None = None) -> CoverDistribution: ...
@@ -186,7 +186,7 @@ class Times(Base):
         6
         """
         self._chain.require_known()
-        return Distribution((EdgeTour if and_return else EdgeCover)(*self._from(start)))
+        return asking.answer((EdgeTour if and_return else EdgeCover)(*self._from(start)))
 
     def meeting_time(
         self, start: Start, other: Start, *more: Start, earliest: int = 0
@@ -205,4 +205,4 @@ class Times(Base):
         >>> sw.Walk(nx.path_graph(5)).meeting_time(0, 4).mean()
         9/2
         """
-        return Distribution(asking.meeting(*self._from_each([start, other, *more]), earliest))
+        return asking.answer(asking.meeting(*self._from_each([start, other, *more]), earliest))
