@@ -43,16 +43,27 @@ def exponential_pieces(function: Recurrent) -> list[Piece]:
 
 
 def in_real_time(pieces: Iterable[Piece]) -> sympy.Expr:
-    """The sum of the pieces, for SymPy. A long polynomial is nested, so that it cannot overflow."""
+    """The sum of the pieces, for SymPy. A polynomial is rewritten if it could overflow."""
     summands = []
     for coefficient, base, _, _ in (one for piece in pieces for one in piece.written_out()):
         power = sympy.exp(sympy.factor_terms(base.args[0])) if base.func is sympy.exp else base
-        long = without_overflow(coefficient, base) or ()
-        if len(long) > (2 if sympy.Tuple(coefficient, base).free_symbols == {t} else 4):
-            summands.append(_nested(coefficient) * power)
-        else:
+        falling = without_overflow(coefficient, base) or []
+        if not _may_overflow(coefficient, base, len(falling) - 1):
             summands.append(sympy.Mul(*pull_content(coefficient), power))
+        elif any(p.base == t for p in _nested(coefficient).atoms(sympy.Pow)):
+            summands += [summand * power for summand in falling]
+        else:
+            summands.append(_nested(coefficient) * power)
     return sympy.Add(*summands).xreplace({t: real_t})
+
+
+def _may_overflow(coefficient: sympy.Expr, base: sympy.Expr, degree: int) -> bool:
+    """Whether, on an array of integers, the polynomial could pass 2^63 before the term is 0."""
+    if degree < 1 or base.func is not sympy.exp or (base.args[0] / t).free_symbols:
+        return degree > 3
+    numbers = pull_content(coefficient)[1].atoms(sympy.Rational)
+    height = max((abs(number.p) for number in numbers), default=1)
+    return bool(height * (750 / abs(base.args[0] / t)) ** degree > 2**62)
 
 
 def _nested(polynomial: sympy.Expr) -> sympy.Expr:
