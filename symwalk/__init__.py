@@ -4,7 +4,7 @@ The examples in `help()` assume ``import networkx as nx, sympy, symwalk as sw``.
 """
 
 from symwalk import errors, families, stored
-from symwalk.algebra.atoms import t
+from symwalk.algebra.atoms import n, t
 from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.closed_form import ClosedForm
 from symwalk.cover_distribution import CoverDistribution
@@ -12,6 +12,8 @@ from symwalk.derivations.derivation import Derivation
 from symwalk.distribution import Distribution
 from symwalk.distribution.combining import maximum, minimum
 from symwalk.errors import SymwalkError, SymwalkWarning, TooLargeError
+from symwalk.guessing import guess
+from symwalk.guessing.conjecture import Guess
 from symwalk.limits import set_limits
 from symwalk.numeric.curve import Curve
 from symwalk.readers.reading import read, read_string
@@ -26,6 +28,7 @@ __all__ = [
     "Curve",
     "Derivation",
     "Distribution",
+    "Guess",
     "SumOverRoots",
     "SymwalkError",
     "SymwalkWarning",
@@ -34,8 +37,10 @@ __all__ = [
     "Walk",
     "errors",
     "families",
+    "guess",
     "maximum",
     "minimum",
+    "n",
     "read",
     "read_string",
     "set_limits",

@@ -174,3 +174,8 @@ class ClosedForm(Formula):
         proviso = rf"\quad \text{{if }} {conditions_latex(self.conditions)}"
         equation = Equation(left, self._written, proviso if self.conditions else "", relation)
         return rf"$\displaystyle {on_screen(equation)}$"
+
+
+def sequence_in(form: ClosedForm) -> Recurrent:
+    """The sequence that a closed form writes out."""
+    return form._sequence

@@ -14,6 +14,9 @@ import sympy
 t = sympy.Symbol("t", integer=True, nonnegative=True)
 """Time: the variable of every closed form."""
 
+n = sympy.Symbol("n", integer=True, positive=True)
+"""The size of a problem: the variable of a guess."""
+
 real_t = sympy.Symbol("t", nonnegative=True)
 """The same in continuous time."""
 

@@ -60,7 +60,7 @@ def conditions(
     if not isinstance(field, RationalFunctions):
         return ()
     distinct = list({field(weight) for weight in weights})
-    values = [*distinct, *(_divisors(field, sequence, steps) if sequence else ())]
+    values = [*distinct, *(divisors(field, sequence, steps) if sequence else ())]
     polys = {str(f): f for value in values for f, _ in field.factored(value)[1]}
     found = [_inequation(field, f) for f in polys.values() if _can_vanish(f, distinct)]
     for f, _ in sequence.modes if sequence else ():
@@ -69,7 +69,7 @@ def conditions(
     return tuple(sorted({*found} - {sympy.true}, key=sympy.default_sort_key))
 
 
-def _divisors(field: Field, sequence: Recurrent, steps: bool = True) -> Iterator[Ratio]:
+def divisors(field: Field, sequence: Recurrent, steps: bool = True) -> Iterator[Ratio]:
     """What the written form divides by. It is 0 where roots meet, or are 0, or in `steps` 1."""
     one = field(1).top
     polys = (poly for f, numerators in sequence.modes for poly in (f, *numerators))

@@ -11,8 +11,9 @@ from collections.abc import Sequence
 import typer
 
 from symwalk.cli.commands import app
-from symwalk.cli.status import say, showing_progress
+from symwalk.cli.status import say
 from symwalk.errors import SymwalkError, SymwalkWarning
+from symwalk.progress import showing
 
 _UsageError = typer.BadParameter.__base__  # Typer does not export its parent.
 
@@ -20,7 +21,7 @@ _UsageError = typer.BadParameter.__base__  # Typer does not export its parent.
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status. A refusal is one line, and status 2."""
     try:
-        with warnings.catch_warnings(), showing_progress():
+        with warnings.catch_warnings(), showing():
             warnings.simplefilter("default", SymwalkWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             return app(list(arguments) or ["--help"], "symwalk", standalone_mode=False) or 0

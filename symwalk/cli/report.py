@@ -13,7 +13,6 @@ from typing import Any
 import sympy
 
 from symwalk.cli.options import FormulaOptions, Output
-from symwalk.cli.status import clear
 from symwalk.derivations.blocks import Block, Heading, Math, Table, say
 from symwalk.derivations.derivation import Derivation
 from symwalk.derivations.markup import as_latex
@@ -25,6 +24,7 @@ from symwalk.notation.equations import Equation
 from symwalk.notation.escaping import for_latex
 from symwalk.notation.latex import latex
 from symwalk.notation.text import LEFT_SIDES, conditions_text, decimal, text
+from symwalk.progress import clear
 from symwalk.verify.verdict import Verdict
 
 _NAMES = {"probability": "P(T < oo)", "kemeny": "K"}

@@ -1,4 +1,4 @@
-"""Complete graphs, cycles, paths and stars, with formulas in both n and t.
+"""Formulas in the size n: for complete graphs, cycles, paths, stars, and birth and death.
 
 Nodes are numbered as networkx numbers them, and n may be a SymPy symbol.
 
@@ -12,9 +12,12 @@ n*(n - 1)/2
 
 import sympy
 
+from symwalk.algebra.atoms import n as size
+from symwalk.arguments import Number
+from symwalk.families.classical import BirthDeath
 from symwalk.families.graphs import Complete, Cycle, Family, Path, Star
 
-__all__ = ["complete", "cycle", "path", "star"]
+__all__ = ["birth_death", "complete", "cycle", "path", "star"]
 
 
 def complete(n: int | sympy.Expr) -> Family:
@@ -75,3 +78,26 @@ def star(n: int | sympy.Expr) -> Family:
     47/3
     """
     return Star(n)
+
+
+def birth_death(
+    up: Number, down: Number, first: int = 0, last: int | sympy.Expr = size
+) -> BirthDeath:
+    """The chain on first ... last that steps up or down by one, and else stays put.
+
+    A step that would leave the line stays put too.
+
+    Args:
+        up, down: the chances at the state k: rational in k, n and other symbols, perhaps as text.
+        first: a whole number from 0 up.
+        last: a number, ``sympy.oo``, or an expression such as `symwalk.n` or twice that.
+
+    Raises:
+        WeightError: a chance is negative at some state, or they add up to more than 1.
+        ArgumentError: a step is impossible at a state that is no end.
+
+    >>> pads = sw.families.birth_death("1-1/k", "1/k", first=1, last=sw.n)
+    >>> pads.hitting_probability(2, 1, before=sw.n)
+    1 - 1/Sum(1/factorial(k - 1), (k, 1, n - 1))
+    """
+    return BirthDeath(up, down, first, last)

@@ -10,7 +10,8 @@ from flint import fmpq, fmpz
 from sympy import Expr, binomial, cos, cot, floor, pi, sin
 
 from symwalk.algebra.finite_sum import FiniteSum
-from symwalk.algebra.numbers import to_rational
+from symwalk.algebra.numbers import balanced_sum, to_rational
+from symwalk.limits import require
 
 K = sympy.Dummy("k", integer=True, positive=True)
 
@@ -27,6 +28,10 @@ class Block(ABC):
     @abstractmethod
     def mean(self) -> Expr:
         """The sum of the tail over all t."""
+
+    @abstractmethod
+    def square(self) -> Expr:
+        """The sum of 2t + 1 times the tail, which for a time is E[T^2]."""
 
     @abstractmethod
     def tail_at(self, t: int) -> Expr:
@@ -68,6 +73,17 @@ class Coupons(Block):
         )
         return self.period * self.kinds * harmonic - self.lead
 
+    def square(self) -> Expr:
+        """The draws for each new coupon are geometric, and independent."""
+        if self.wanted.is_Integer:
+            require("digits", int(self.wanted), "This variance")
+            inverses = (fmpq(1, k * k) for k in range(1, int(self.wanted) + 1))
+            squares = to_rational(balanced_sum(inverses))
+        else:
+            squares = sympy.harmonic(self.wanted, 2)
+        draws = (self.mean() + self.lead) / self.period
+        return self.period**2 * (self.kinds**2 * squares - draws) + self.mean() ** 2
+
     def tail_at(self, t: int) -> Expr:
         wanted, kinds, draws = int(self.wanted), int(self.kinds), (t + self.lead) // self.period
         ways = (
@@ -103,6 +119,11 @@ class Ruin(Block):
         if self.start is None:
             return (self.length**3 - self.length) / 6
         return self.start * (self.length - self.start)
+
+    def square(self) -> Expr:
+        if self.start is None:
+            return (self.length**3 - self.length) * (2 * self.length**2 - 3) / 30
+        return self.mean() * (self.length**2 + self.mean() - 2) / 3
 
     def tail_at(self, t: int) -> Expr:
         # By reflection: free paths count for +1 or -1, as they end in the interval or its mirror.

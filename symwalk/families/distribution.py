@@ -35,7 +35,7 @@ _INPUTS = ("_family", "_method", "_nodes", "_blocks", "_at_zero")
 
 
 class FamilyDistribution(Distribution):
-    """A distribution whose CDF, PMF, tail and mean are known in the size n of the graph.
+    """A distribution whose CDF, PMF, tail, mean and variance are known in the size n of the graph.
 
     Its other methods need a number for n, and then work on the walk itself.
     """
@@ -90,12 +90,20 @@ class FamilyDistribution(Distribution):
 
     def mean(self, *, executor: Executor = None, exact: bool = True) -> Expr | float:
         mean = sympy.Add(*(sign * block.mean() for sign, block in self._blocks))
+        return self._shown(mean, exact)
+
+    def variance(self, *, executor: Executor = None, exact: bool = True) -> Expr | float:
+        square = sympy.Add(*(sign * block.square() for sign, block in self._blocks))
+        spread = sympy.expand(square - self.mean() ** 2)
+        return self._shown(sympy.collect(spread, spread.atoms(sympy.harmonic), sympy.factor), exact)
+
+    def _shown(self, value: Expr, exact: bool) -> Expr | float:
         if not exact:
             self._require_numbers()
-            return float(mean)
-        if mean.is_Rational:
-            return to_rational(rational(mean))
-        return mean if mean.has(sympy.harmonic) else sympy.factor(mean)
+            return float(value)
+        if value.is_Rational:
+            return to_rational(rational(value))
+        return value if value.has(sympy.harmonic) else sympy.factor(value)
 
     def probability(self, *, exact: bool = True) -> Expr | float:
         return sympy.S.One if exact else 1.0
@@ -146,8 +154,9 @@ class FamilyDistribution(Distribution):
             verdict = self.subs(n, size).verify(at_size, kind)
             if not verdict:
                 return replace(verdict, reason=f"with {n} = {size}. {verdict.reason}".strip())
-        reason = f"proved for all t with {n} = {first} ... {size}, which is no proof for all {n}"
-        return replace(verdict, status="checked", reason=reason)
+        reason = f"it is proved at each of these sizes, which is no proof for all {n}"
+        scope = f"for all t with {n} = {first} ... {size}"
+        return replace(verdict, status="checked", reason=reason, scope=scope)
 
     def _at(self, kind: Kind, t: int | Expr, executor: Executor = None) -> Expr:
         if is_symbolic(t):

@@ -83,7 +83,9 @@ class Printer(ReadingOrder, LatexPrinter):
 
     def _print_harmonic(self, number: sympy.Expr, exp: str | None = None) -> str:
         symbol = f"H_{{{self._print(number.args[0])}}}"
-        return f"{symbol}^{{{exp}}}" if exp else symbol
+        if len(number.args) > 1:
+            symbol = f"{symbol}^{{({self._print(number.args[1])})}}"
+        return f"{{{symbol}}}^{{{exp}}}" if exp else symbol
 
     def summands(self, pieces: Sequence[Piece]) -> list[Summand]:
         """The pieces as they are shown, with an index and a root that no other symbol is."""

@@ -27,8 +27,10 @@ _WOLFRAM_NAMES = {
     "cos": "Cos",
     "cot": "Cot",
     "exp": "Exp",
+    "fibonacci": "Fibonacci",
     "floor": "Floor",
     "harmonic": "HarmonicNumber",
+    "lucas": "LucasL",
     "sin": "Sin",
     "tan": "Tan",
 }

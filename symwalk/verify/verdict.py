@@ -23,6 +23,7 @@ class Verdict:
         first_mismatch: the first t at which a refuted formula is wrong, and else None.
         formula_value, true_value: the two values at that t.
         derivatives: in continuous time, where the two counts are orders of derivatives at t = 0.
+        scope: for a formula in n, where it is known to hold.
     """
 
     status: Literal["proved", "refuted", "checked"]
@@ -33,6 +34,7 @@ class Verdict:
     formula_value: sympy.Expr | None = None
     true_value: sympy.Expr | None = None
     derivatives: bool = False
+    scope: str = ""
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -50,7 +52,7 @@ class Verdict:
         scope = "for all t" if self else f"for t <= {self.up_to}"
         if self.derivatives and not self:
             scope = f"in {self.up_to + 1} derivatives at t = 0"
-        return f"{self.status} {scope}: {self.reason}"
+        return f"{self.status} {self.scope or scope}: {self.reason}"
 
     def _repr_markdown_(self) -> str | None:
         rest = repr(self).removeprefix(self.status).replace("<=", "\N{LESS-THAN OR EQUAL TO}")

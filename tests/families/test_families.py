@@ -94,3 +94,21 @@ def test_a_number_opens_the_engine():
 def test_refusals(call, words):
     with pytest.raises(sw.SymwalkError, match=words):
         call()
+
+
+@pytest.mark.parametrize("name", ["complete", "cycle", "path", "star"])
+def test_variances(name):
+    family, graph = getattr(sw.families, name), getattr(nx, f"{name}_graph")(4)
+    for start in (0, 1):
+        for question, nodes, law in [
+            ("cover_time", (start,), brute.cover(graph, start)),
+            ("hitting_time", (start, 2), brute.hitting(graph, start, {2})),
+        ]:
+            _, mean, square = law.moments()
+            assert getattr(family(4), question)(*nodes).variance() == square - mean**2
+            assert getattr(family(n), question)(*nodes).variance().subs(n, 4) == square - mean**2
+
+
+def test_a_verdict_in_n_says_what_is_known():
+    verdict = sw.families.cycle(n).hitting_time(0, 1).verify()
+    assert repr(verdict).startswith("checked for all t with n = 3 ... 8: it is proved at each")

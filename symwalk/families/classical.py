@@ -1,0 +1,290 @@
+"""Chains that step up or down by one, from the classical sums.
+
+With  r(j) = the product of down(i) / up(i) over first < i <= j,  the chance to leave (a, b) at b is
+
+    S(a, x) / S(a, b),     where S(a, b) = r(a) + ... + r(b - 1).
+
+The measure  m(j) = 1 / (up(j) r(j))  is stationary. A step from j to j + 1 takes r(j) times the sum
+of m up to j on average, and a step from j + 1 to j takes r(j) times the sum of m beyond j.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TypeAlias
+
+import sympy
+from sympy import Expr, oo
+
+from symwalk.algebra.atoms import n
+from symwalk.algebra.finite_sum import FiniteSum
+from symwalk.algebra.symbolic import field_of
+from symwalk.arguments import Number
+from symwalk.errors import ArgumentError
+from symwalk.families.line import K, Line
+from symwalk.families.series import converges, product, total
+from symwalk.walk import Walk
+
+State: TypeAlias = int | Expr
+_ODDS = sympy.Dummy("odds", positive=True)
+_INNER, _OUTER = sympy.symbols("l j", integer=True, nonnegative=True)
+
+
+class BirthDeath:
+    """The chain that `birth_death` makes. Its results are theorems, and hold for all large n.
+
+    With other symbols they hold where no denominator is 0, as it may be at p = 1/2.
+    """
+
+    def __init__(self, up: Number, down: Number, first: State, last: State) -> None:
+        self._line = Line.of(up, down, first, last)
+
+    def __repr__(self) -> str:
+        up, down, first, last = self._line
+        return f"birth_death({up}, {down}, first={first}, last={last})"
+
+    def __getstate__(self) -> dict[str, Line]:
+        return {"_line": self._line}
+
+    @property
+    def walk(self) -> Walk:
+        """The same chain in the general engine; the last state must be a number.
+
+        >>> sw.families.birth_death("p", "1-p", last=3).walk.hitting_time(0, 3).pmf(3)
+        p**3
+        """
+        return Walk(self._line.graph())
+
+    def hitting_probability(
+        self, start: State, target: State, *, before: State | None = None
+    ) -> Expr:
+        """The chance that the walk ever reaches `target`.
+
+        Args:
+            start, target: states, which may be expressions such as ``n - 1``. A start that is a
+                symbol of its own is taken to lie between the others.
+            before: a state that the walk must not reach first.
+
+        Raises:
+            ArgumentError: the answer depends on a sign that is not known.
+
+        >>> pads = sw.families.birth_death("1-1/k", "1/k", first=1, last=sympy.oo)
+        >>> pads.hitting_probability(2, 1)
+        1 - exp(-1)
+        """
+        line = self._line
+        x, goal = line.state(start), line.state(target)
+        stop = None if before is None else line.state(before)
+        if stop == goal:
+            raise ArgumentError(f"{goal} is both the target and before. Give two states.")
+        if x in (goal, stop):
+            return sympy.Integer(x == goal)
+        upwards = line.is_below(x, goal, stop)
+        if stop is not None and line.is_below(x, stop, goal) == upwards:
+            if line.is_below(stop, goal) == upwards:
+                return sympy.S.Zero
+            stop = None
+        if stop is None:
+            stop = line.first if upwards else line.last
+            if not self._traps(stop):
+                return sympy.S.One
+        low, high = (stop, goal) if upwards else (goal, stop)
+        top = self._scale(low, x) / self._scale(low, high)
+        return self._shown(top if upwards else 1 - _tidy(top))
+
+    def hitting_time(self, start: State, targets: State | Iterable[State]) -> Passage:
+        """The first t >= 0 at which the walk stands at a target. It has a mean and a probability.
+
+        Args:
+            start: as for `hitting_probability`.
+            targets: a state, or a set or list of two, one on each side of the start.
+
+        Raises:
+            ArgumentError: the answer depends on a sign that is not known.
+
+        >>> sw.families.birth_death("1/2", "1/2").hitting_time(1, {0, sw.n}).mean()
+        n - 1
+        """
+        line = self._line
+        x = line.state(start)
+        given = targets if isinstance(targets, set | frozenset | list) else [targets]
+        goals = list(dict.fromkeys(map(line.state, given)))
+        if not 1 <= len(goals) <= 2:
+            raise ArgumentError("Give one target, or the nearest one on each side of the start.")
+        title = f"hitting time from {x} to {' or '.join(sorted(map(str, goals)))} on {self}"
+        if x in goals:
+            return Passage(title, sympy.S.One, partial(sympy.Integer, 0))
+        if len(goals) == 1:
+            [goal] = goals
+            return Passage(title, self.hitting_probability(x, goal), partial(self._mean, x, goal))
+        low, high = goals if line.is_below(*goals) else goals[::-1]
+        if line.is_below(x, low, high) or not line.is_below(x, high, low):
+            return self.hitting_time(x, low if line.is_below(x, low, high) else high)
+        return Passage(title, sympy.S.One, partial(self._mean_between, low, x, high))
+
+    def return_time(self, start: State) -> Passage:
+        """The first t >= 1 at which the walk is back. Its probability says if that is certain.
+
+        Args:
+            start: a state.
+
+        Raises:
+            ArgumentError: on the endless line, the answer depends on a sign that is not known.
+
+        >>> sw.families.birth_death("2/3", "1/3", last=sympy.oo).return_time(0).probability()
+        2/3
+        """
+        line, x = self._line, self._line.state(start)
+        moves = [(line.up, x + 1, line.last), (line.down, x - 1, line.first)]
+        steps = [(chance.subs(K, x), y) for chance, y, end in moves if x != end]
+        lost = sum(p * (1 - self.hitting_probability(y, x)) for p, y in steps if p != 0)
+        mean = partial(self._mean_return, x, [step for step in steps if step[0] != 0])
+        return Passage(f"return time to {x} on {self}", _tidy(sympy.S.One - lost), mean)
+
+    def stationary(self) -> StateLaw:
+        """The law that a step leaves unchanged. Index it by a state, or see its `expr` in k.
+
+        Raises:
+            ArgumentError: there is none, as the walk drifts away; or an end absorbs.
+
+        >>> sw.families.birth_death("1/3", "2/3", last=sympy.oo).stationary()[2]
+        1/8
+        """
+        line = self._line
+        if line.absorbs(line.first) or line.absorbs(line.last):
+            raise ArgumentError("An end of this chain absorbs. See hitting_probability().")
+        mass = self._mass(line.first, line.last)
+        if mass is oo:
+            raise ArgumentError("There is no stationary law, as mean return times are infinite.")
+        return StateLaw(self._shown(self._measure / mass), line)
+
+    @cached_property
+    def _odds(self) -> Expr:
+        """The part of down / up that is free of k, if it has symbols. The sums call it _ODDS."""
+        constant = sympy.factor(self._line.down / self._line.up).as_independent(K, as_Add=False)[0]
+        field = field_of(constant.free_symbols)
+        return field.to_sympy(field(constant)) if constant.free_symbols - {n} else sympy.S.One
+
+    def _in_odds(self, ratio: Expr, power: int) -> Expr:
+        """A ratio with that factor named, so that SymPy sums its powers as a geometric series."""
+        if self._odds == 1:
+            return ratio
+        return _ODDS**power * sympy.cancel(ratio / self._odds**power)
+
+    def _shown(self, expr: Expr) -> Expr:
+        """With the odds written out. Their powers to n stay whole."""
+        if not expr.has(_ODDS):
+            return _tidy(expr)
+        spread = sympy.expand_power_exp(expr)
+        powers = {p: sympy.Dummy() for p in spread.atoms(sympy.Pow) if not p.exp.is_number}
+        hidden = spread if spread.has(FiniteSum, sympy.Sum) else spread.xreplace(powers)
+        forms = [_tidy(hidden).subs(_ODDS, self._odds), _tidy(hidden.subs(_ODDS, self._odds))]
+        whole = {dummy: power.subs(_ODDS, self._odds) for power, dummy in powers.items()}
+        return min(forms, key=sympy.count_ops).xreplace(whole)
+
+    @cached_property
+    def _rise(self) -> Expr:
+        """r(k)."""
+        up, down, first, _ = self._line
+        return product(self._in_odds(down / up, 1).subs(K, _INNER), _INNER, first + 1, K)
+
+    @cached_property
+    def _measure(self) -> Expr:
+        """m(k). If the first state absorbs, it holds only beyond that."""
+        up, down, first, _ = line = self._line
+        ratio = self._in_odds(up.subs(K, _INNER - 1) / down.subs(K, _INNER), -1)
+        if line.absorbs(first):
+            return product(ratio, _INNER, first + 2, K) / down.subs(K, first + 1)
+        return product(ratio, _INNER, first + 1, K) / up.subs(K, first)
+
+    def _scale(self, low: Expr, high: Expr) -> Expr:
+        return total(self._rise, K, low, high - 1)
+
+    def _mass(self, low: Expr, high: Expr) -> Expr:
+        up, down, _, _ = self._line
+        if high is oo and not converges(up / down.subs(K, K + 1), K, "The mean return time"):
+            return oo
+        return total(self._measure, K, low, high)
+
+    def _traps(self, end: Expr) -> bool:
+        """Whether the walk may be lost at this end."""
+        up, down, _, _ = self._line
+        if end is oo:
+            return converges(down / up, K, "Whether the walk surely returns")
+        return self._line.absorbs(end)
+
+    def _weighted(self, mass: Expr, low: Expr, high: Expr) -> Expr:
+        """The sum of r(j) times a mass that depends on j, for low <= j < high."""
+        term = _tidy(self._rise.subs(K, _OUTER) * mass)
+        return total(term, _OUTER, low, high - 1)
+
+    def _mean(self, x: Expr, goal: Expr) -> Expr:
+        line = self._line
+        if line.is_below(x, goal):
+            return self._shown(self._weighted(self._mass(line.first, _OUTER), x, goal))
+        beyond = self._mass(_OUTER + 1, line.last)
+        return oo if beyond is oo else self._shown(self._weighted(beyond, goal, x))
+
+    def _mean_between(self, low: Expr, x: Expr, high: Expr) -> Expr:
+        mass = self._mass(low + 1, _OUTER)
+        share = self._scale(low, x) / self._scale(low, high)
+        return self._shown(share * self._weighted(mass, low, high) - self._weighted(mass, low, x))
+
+    def _mean_return(self, x: Expr, steps: list[tuple[Expr, Expr]]) -> Expr:
+        means = [self._mean(y, x) for _, y in steps]
+        if oo in means:
+            return oo
+        return _tidy(sympy.S.One + sum(p * mean for (p, _), mean in zip(steps, means, strict=True)))
+
+
+@dataclass(frozen=True, repr=False)
+class Passage:
+    """A time on a birth-and-death chain. For its whole distribution, use the chain's `walk`."""
+
+    title: str
+    _probability: Expr
+    _mean: Callable[[], Expr]
+
+    def __repr__(self) -> str:
+        return f"<Passage: {self.title}>"
+
+    def probability(self) -> Expr:
+        """P(T < oo).
+
+        >>> sw.families.birth_death("1/2", "1/2", last=sympy.oo).return_time(0).probability()
+        1
+        """
+        return self._probability
+
+    def mean(self) -> Expr:
+        """E[T], which may be ``oo`` even if the walk surely stops.
+
+        >>> sw.families.birth_death("1/2", "1/2", last=sympy.oo).return_time(0).mean()
+        oo
+        """
+        return self._mean() if self._probability == 1 else oo
+
+
+@dataclass(frozen=True, repr=False)
+class StateLaw:
+    """A chance for each state: `expr` is that of the state k, and ``law[3]`` that of 3."""
+
+    expr: Expr
+    _line: Line
+
+    def __getitem__(self, state: State) -> Expr:
+        return self.expr.subs(K, self._line.state(state))
+
+    def __repr__(self) -> str:
+        return f"<the chance of the state k: {self.expr}>"
+
+
+def _tidy(expr: Expr) -> Expr:
+    """The shortest of a few forms, with its sums left as they are."""
+    sums = {one: sympy.Dummy() for one in expr.atoms(FiniteSum, sympy.Sum, sympy.Product)}
+    hidden = expr.xreplace(sums)
+    forms = [hidden, sympy.factor(hidden), sympy.powsimp(sympy.expand(hidden))]
+    shortest = min(forms[::-1], key=sympy.count_ops)
+    return shortest.xreplace({dummy: one for one, dummy in sums.items()})

@@ -1,0 +1,126 @@
+"""The states and chances of a birth-and-death chain, checked."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import networkx as nx
+import sympy
+from sympy import Expr, oo
+
+from symwalk.algebra.atoms import n
+from symwalk.algebra.numbers import is_symbolic, whole_number
+from symwalk.construct.parameters import expression
+from symwalk.errors import ArgumentError, UnknownNodeError, WeightError
+from symwalk.limits import require
+
+K = sympy.Symbol("k", integer=True, nonnegative=True)
+_RESERVED = "jlt"
+_SIZES_CHECKED = (10, 11, 200)  # beyond the first state, where the chances depend on n
+
+
+class Line(NamedTuple):
+    """At the state k, the chances of a step up and of a step down. An end refuses the step out."""
+
+    up: Expr
+    down: Expr
+    first: Expr
+    last: Expr
+
+    @classmethod
+    def of(cls, up: Any, down: Any, first: Any, last: Any) -> Line:
+        chances = [_ours(expression(up, "up")), _ours(expression(down, "down"))]
+        if not all(chance.is_rational_function(*chance.free_symbols) for chance in chances):
+            raise ArgumentError("up and down must be rational functions of k and other symbols.")
+        low = sympy.Integer(whole_number(first, "first", 0))
+        if last in (oo, float("inf")):
+            high = oo
+        elif is_symbolic(last):
+            high = _ours(last)
+            if high.free_symbols != {n} or not sympy.diff(high, n).is_Integer or high.diff(n) < 1:
+                raise ArgumentError(f"last must be a number, oo, or like n or 2*n, not {last}.")
+        else:
+            high = sympy.Integer(whole_number(last, "last", low + 1))
+        line = cls(*chances, low, high)  # type: ignore[call-arg]
+        line._check()
+        return line
+
+    def _check(self) -> None:
+        """Each step must be possible inside the line, and no chance negative."""
+        depends = self.up.has(n) or self.down.has(n)
+        if depends and self.last.has(n):
+            for size in _SIZES_CHECKED:
+                Line(*(part.subs(n, self.first + size) for part in self))._check()
+            return
+        parts = [self.up, self.down, 1 - self.up - self.down]
+        sides = (side for part in parts for side in sympy.cancel(part).as_numer_denom())
+        factors = (f for side in sides for f, _ in sympy.factor_list(side)[1])
+        roots = (r for f in factors if f.free_symbols == {K} for r in sympy.real_roots(f))
+        near = {int(sympy.floor(root)) + step for root in roots for step in (0, 1)}
+        for k in sorted({*near, self.first, self.first + 1}):
+            if self.first <= k and (not self.last.is_Integer or k <= self.last):
+                self._check_state(k)
+
+    def _check_state(self, k: int) -> None:
+        up = sympy.S.Zero if k == self.last else self.up.subs(K, k)
+        down = sympy.S.Zero if k == self.first else self.down.subs(K, k)
+        if any(p.is_negative or p.has(sympy.nan, sympy.zoo) for p in (up, down, 1 - up - down)):
+            raise WeightError(f"At the state {k}, up is {up} and down is {down}. Correct them.")
+        if 0 in (up, down) and k not in (self.first, self.last):
+            raise ArgumentError(
+                f"At the state {k}, one step is impossible. Make that an end of the line, or use "
+                "Walk.from_rule."
+            )
+
+    def absorbs(self, end: Expr) -> bool:
+        """Whether the walk never leaves this end."""
+        chance = self.up if end == self.first else self.down
+        return end is not oo and sympy.cancel(chance.subs(K, end)) == 0
+
+    def state(self, given: Any) -> Expr:
+        """A state of the line."""
+        state = (
+            _ours(given) if is_symbolic(given) else sympy.Integer(whole_number(given, "A state"))
+        )
+        if _sign(state - self.first) == -1 or _sign(self.last - state) == -1:
+            raise UnknownNodeError(f"The states are {self.first} ... {self.last}, and not {state}.")
+        return state
+
+    def is_below(self, state: Expr, other: Expr, third: Expr | None = None) -> bool:
+        """For all large n. A state that is a symbol of its own lies between the other two."""
+        sign = _sign(other - state)
+        if sign is None and other in (self.first, self.last):
+            sign = 1 if other == self.last else -1
+        if sign is None and third is not None:
+            sign = _sign(other - third)
+        if sign is None:
+            raise ArgumentError(f"The answer depends on whether {state} < {other}. Give numbers.")
+        return sign > 0
+
+    def graph(self) -> nx.DiGraph:
+        """With the chances as weights."""
+        if not self.last.is_Integer:
+            raise ArgumentError(f"This needs a number for the last state, not {self.last}.")
+        require("states", int(self.last - self.first), "This walk")
+        states = range(self.first, self.last + 1)
+        graph = nx.empty_graph(states, nx.DiGraph)
+        for k in states:
+            moves = {k + 1: self.up.subs(K, k), k - 1: self.down.subs(K, k)}
+            steps = {v: p for v, p in moves.items() if v in states}
+            steps[k] = sympy.cancel(1 - sum(steps.values()))
+            graph.add_weighted_edges_from((k, v, p) for v, p in steps.items() if p != 0)
+        return graph
+
+
+def _ours(expr: Expr) -> Expr:
+    """With our k and n for any symbols of those names."""
+    if taken := [s.name for s in expr.free_symbols if s.name in _RESERVED]:
+        raise ArgumentError(f"The symbol {taken[0]} is needed for the sums. Use another.")
+    return expr.xreplace({s: {"k": K, "n": n}.get(s.name, s) for s in expr.free_symbols})
+
+
+def _sign(gap: Expr) -> int | None:
+    """For all large n, if it is known."""
+    if gap.free_symbols == {n} and gap.is_polynomial(n):
+        gap = sympy.LC(gap, n)
+    return 0 if gap == 0 else 1 if gap.is_extended_positive else -1 if gap.is_negative else None

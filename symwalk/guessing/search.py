@@ -1,0 +1,117 @@
+"""The search for a formula, as one value after another comes in."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr
+
+from symwalk.algebra.atoms import n, t
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.algebra.symbolic import field_of
+from symwalk.guessing import shapes
+from symwalk.guessing.fitting import Fit, new_fit
+from symwalk.notation.pieces import expression, pieces
+
+A = sympy.Function("a")
+_PATIENCE = 24  # values; with a recurrence in hand, a formula is not sought among more
+
+
+class Found(NamedTuple):
+    """A formula or else a recurrence, for all sizes from the first of `fitted`."""
+
+    expr: Expr | None
+    recurrence: sympy.Eq | None
+    fitted: tuple[int, ...]
+    confirmed: tuple[int, ...]
+
+
+class Search:
+    """For numbers, or rational functions of symbols. It ends when `add` returns true."""
+
+    def __init__(self) -> None:
+        self.values: dict[int, Expr] = {}
+        self._formula: Found | None = None
+        self._recurrence: Fit | None = None
+        self._halves: dict[int, Fit | None] = {0: None, 1: None}
+
+    def add(self, size: int, value: Expr) -> bool:
+        self.values[size] = value
+        symbols = field_of({s for one in self.values.values() for s in one.free_symbols}).symbols
+        formulas = shapes.formulas(symbols)
+        if fit := new_fit(self.values, formulas):
+            self._formula = Found(_quotient(fit), None, fit.fitted, fit.confirmed)
+            return True
+        half = {k: one for k, one in self.values.items() if k % 2 == size % 2}
+        self._halves[size % 2] = still(self._halves[size % 2], half) or new_fit(half, formulas)
+        even, odd = self._halves.values()
+        if even and odd:
+            self._formula = _by_parity(even, odd)
+            return True
+        kept = still(self._recurrence, self.values)
+        self._recurrence = kept or new_fit(self.values, shapes.recurrences())
+        return bool(self._recurrence) and len(self.values) >= _PATIENCE
+
+    def found(self) -> Found | None:
+        fit = self._recurrence
+        if self._formula or not fit:
+            return self._formula
+        confirmed = tuple(size for size in self.values if size > fit.fitted[-1])
+        left = sympy.Add(*(sympy.factor(fit.side(i)) * A(n + i) for i in range(fit.order + 1)))
+        sign = -1 if sympy.factor(fit.side(fit.order)).could_extract_minus_sign() else 1
+        equation = sympy.Eq(sign * left, sympy.factor(-sign * fit.side(None)))
+        return Found(self._solution(fit), equation, fit.fitted, confirmed)
+
+    def _solution(self, fit: Fit) -> Expr | None:
+        """Of a recurrence with constant coefficients."""
+        if any(fit.side(i).has(n) for i in [*range(fit.order + 1), None]):
+            return None
+        first = fit.fitted[0]
+        values = [value for size, value in self.values.items() if size >= first]
+        field = field_of({symbol for value in values for symbol in value.free_symbols})
+        below = field.poly([field(fit.side(i)) for i in range(fit.order + 1)]) * field.poly([-1, 1])
+        below /= below.leading_coefficient()
+        series = field.poly([field(value) for value in values[: below.degree()]][::-1])
+        sequence = Recurrent.from_fraction(
+            field, (below * series).right_shift(below.degree()), below
+        )
+        return expression(pieces(sequence)).subs(t, n - first)
+
+
+def still(fit: Fit | None, values: dict[int, Expr]) -> Fit | None:
+    """The fit, confirmed on the latest value too; None if that refutes it."""
+    if fit is None or values[max(values)] is sympy.oo or not fit.holds(values):
+        return None
+    return fit._replace(confirmed=(*fit.confirmed, max(values)))
+
+
+def _quotient(fit: Fit) -> Expr:
+    """Q / P, as it is shortest to read."""
+    atoms = {column.atom: sympy.Dummy() for column in fit.shape if column.atom != 1}
+    back = {dummy: atom for atom, dummy in atoms.items()}
+
+    def hidden(shift: int | None) -> Expr:
+        terms = zip(fit.coefficients, fit.shape, strict=True)
+        return sympy.Add(*(c * atoms.get(a, 1) * n**k for c, (i, a, k) in terms if i == shift))
+
+    above, below = -hidden(None), hidden(0)
+    forms = [sympy.factor(above / below)]
+    if not below.has(*back):
+        parts = sympy.collect(sympy.expand(above), list(back), evaluate=False) if back else {}
+        forms += (
+            [sympy.Add(*(sympy.factor(c / below) * a for a, c in parts.items()))] if back else []
+        )
+        forms.append(sympy.expand(above / below) if not below.has(n) else forms[0])
+    for atom in (dummy for dummy in back if sympy.degree(below, dummy) == 1):
+        whole = sympy.cancel(above.diff(atom) / below.diff(atom))
+        forms.append(sympy.factor(whole) + sympy.factor(above / below - whole))
+    return min((form.xreplace(back) for form in forms), key=sympy.count_ops)
+
+
+def _by_parity(even: Fit, odd: Fit) -> Found:
+    cases = sympy.Piecewise((_quotient(even), sympy.Eq(sympy.Mod(n, 2), 0)), (_quotient(odd), True))
+    first = max(even.fitted[0], odd.fitted[0]) - 1
+    fitted = sorted(size for size in (*even.fitted, *odd.fitted) if size >= first)
+    confirmed = sorted(size for size in (*even.confirmed, *odd.confirmed) if size >= first)
+    return Found(cases, None, tuple(fitted), tuple(confirmed))
