@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from copy import copy
 from itertools import count
 from typing import Any
 
@@ -18,7 +19,7 @@ from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.errors import FormulaError
 from symwalk.limits import require
 from symwalk.verify.conjugates import with_traces
-from symwalk.verify.expansion import Expander, Monomial, order
+from symwalk.verify.expansion import Expander, Monomial, Roots, order
 from symwalk.verify.surds import Surd, Tower, Unsupported
 
 _LONGEST_SUM = 100_000
@@ -53,10 +54,24 @@ class Claim:
         self.obstacle = ""
         self.order: int | None = None
         try:
-            self.order = order(self._monomials) + self._order_of_rest()
+            self._rest_order = self._order_of_rest()
+            self.order = order(self._monomials) + self._rest_order
         except (Unsupported, ZeroDivisionError) as obstacle:
             self.obstacle = str(obstacle)
-        self._monomials = with_traces(self._monomials)
+        self._each, self._monomials = self._monomials, with_traces(self._monomials)
+
+    def split(self) -> tuple[list[tuple[Roots, int]], Claim]:
+        """Its plain sums over roots, each with its power of t; and all the rest."""
+        sums, others = [], []
+        for monomial in self._each:
+            c, power, base = monomial
+            if isinstance(base, Roots) and (scalar := c.scalar()) is not None:
+                sums.append((base._replace(g=base.g * scalar), power))
+            else:
+                others.append(monomial)
+        rest = copy(self)
+        rest._monomials, rest.order = with_traces(others), order(others) + self._rest_order
+        return sums, rest
 
     @property
     def step_cost(self) -> int:

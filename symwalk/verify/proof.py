@@ -17,6 +17,7 @@ import sympy
 from sympy.core.evalf import PrecisionExhausted
 
 from symwalk.algebra.field import Field, Scalar
+from symwalk.algebra.numbers import balanced_sum, to_rational
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.limits import limit
 from symwalk.progress import track
@@ -26,6 +27,7 @@ from symwalk.verify.automaton import System
 from symwalk.verify.claim import Claim
 from symwalk.verify.derivatives import Derivatives, of_ticks
 from symwalk.verify.expansion import Roots
+from symwalk.verify.inclusion import Cover, Remainder
 from symwalk.verify.separation import is_zero
 from symwalk.verify.truth import Truth, truth_of
 from symwalk.verify.verdict import Verdict
@@ -34,6 +36,7 @@ Point = dict[sympy.Symbol, sympy.Rational]
 TermForms = Callable[[], Iterable[tuple[Term, Recurrent]]]
 
 _NOTHING = Truth(lambda: iter(()), 0, 0, 1, None)
+_LONG_FORMULA = 500  # Past this order, a cover time's own chain is not tried first.
 _FIRST_STEPS = 100  # How far to compare when that cannot make a proof.
 _WORK_PER_ARC = 200  # Of building the chain, in the unit of `proof_work`.
 _MOST_INEXACT = 10  # steps; comparing numbers that are not exact is slow, and proves nothing
@@ -58,6 +61,13 @@ def _verify(formula: object, question: Question, kind: str, terms: TermForms | N
     definition = question.definition()
     claim = (Derivatives if question.clock else Claim)(formula, definition.field)
     budget = limit("proof_work")
+    by_sets = cache(partial(_by_sets, claim, definition, kind, budget))
+    if (
+        not question.clock
+        and (claim.order or 0) > _LONG_FORMULA
+        and (found := by_sets()) is not None
+    ):
+        return found
     within_reach = _work(claim, _NOTHING, claim.order or 0) < budget
     system = truth_of(definition, budget / _WORK_PER_ARC, merge=within_reach)
     truth, points = (
@@ -78,6 +88,9 @@ def _verify(formula: object, question: Question, kind: str, terms: TermForms | N
         )
         return Verdict("proved", "recurrence", needed - 1, reason)
 
+    if not question.clock and (found := by_sets()) is not None:
+        return found
+
     steps = _FIRST_STEPS if system.horizon is None else system.horizon + (0 if kind == "pdf" else 1)
     while steps > 1 and _work(claim, system, steps) > budget:
         steps = steps * 3 // 4
@@ -87,12 +100,50 @@ def _verify(formula: object, question: Question, kind: str, terms: TermForms | N
     if claim.order is None:
         reason = f"no recurrence is known for a formula with {claim.obstacle}"
         return replace(verdict, reason="; ".join(filter(None, [reason, verdict.reason])))
-    reason = f"a proof of the whole needs more than proof_work={budget:g}; see sw.set_limits"
+    reason = f"a proof of the whole needs more than the limit proof_work={budget:g}"
     proved = _prove_terms(definition.field, terms()) if terms else 0
     if proved > 1:
         reason = f"each of the {proved} terms is proved against its own matrix, and {reason}"
         return replace(verdict, method="termwise", reason=reason)
     return replace(verdict, reason=reason)
+
+
+def _by_sets(claim: Claim, definition: object, kind: str, budget: float) -> Verdict | None:
+    """For a cover time: take the formula's sums over roots from the truth, and check what is left.
+
+    None if this route is closed, or cannot settle it.
+    """
+    cover = Cover.of(definition, budget) if claim.order is not None else None
+    if cover is None:
+        return None
+    (sums, rest), remainder = claim.split(), Remainder()
+    for roots, power in sums:
+        remainder.subtract_sum(roots, power)
+    remainder.add_all(cover.fractions(kind))
+    left = remainder.left
+    order = sum(roots.f.degree() for roots in left)
+    needed = steps = max(1, order + (rest.order or 0))
+    truth = Truth(lambda: iter(()), order, order, 4, None)
+    while steps > _FIRST_STEPS and _work(rest, truth, steps) > 10 * budget:
+        steps = steps * 3 // 4
+    streams = [roots.values() for roots in left]
+    for step, value in enumerate(track(islice(rest.values(), steps), steps, "Verifying")):
+        true = rest.tower.scalar(balanced_sum(map(next, streams)))
+        equal = None if value is None else is_zero(value - true)
+        if equal is None:
+            return None
+        if value is not None and not equal:
+            gap, whole = (value - true).scalar(), cover.value(kind, step)
+            claimed = claim.at(step) if gap is None else to_rational(whole + gap)
+            return Verdict("refuted", "first steps", step, "", step, claimed, to_rational(whole))
+    if steps < needed:
+        reason = f"a proof needs {needed} terms, which is past the limit proof_work"
+        return Verdict("checked", "first steps", steps - 1, reason)
+    reason = (
+        f"inclusion and exclusion give {len(cover.terms):,} terms, each proved against its own "
+        "matrix, and the formula equals their sum, factor by factor"
+    )
+    return Verdict("proved", "inclusion-exclusion", needed - 1, reason)
 
 
 def _work(claim: Claim, system: Truth, steps: int) -> float:

@@ -16,8 +16,8 @@ class Verdict:
 
     Attributes:
         status: ``"proved"`` for all t, ``"refuted"``, or ``"checked"`` up to `up_to` only.
-        method: ``"recurrence"`` for a proof of the whole; ``"termwise"`` where each term is proved
-            against its own matrix and the sum is checked; ``"first steps"`` otherwise.
+        method: ``"recurrence"`` or ``"inclusion-exclusion"`` for a proof; ``"termwise"`` where each
+            term is proved against its own matrix and the sum is checked; else ``"first steps"``.
         up_to: the last t at which formula and chain were compared.
         reason: why that is a proof, or why it is none.
         first_mismatch: the first t at which a refuted formula is wrong, and else None.
@@ -27,7 +27,7 @@ class Verdict:
     """
 
     status: Literal["proved", "refuted", "checked"]
-    method: Literal["recurrence", "termwise", "first steps"]
+    method: Literal["recurrence", "inclusion-exclusion", "termwise", "first steps"]
     up_to: int
     reason: str = ""
     first_mismatch: int | None = None
