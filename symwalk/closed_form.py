@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -17,6 +18,7 @@ from symwalk.algebra.conditions import conditions
 from symwalk.algebra.field import Scalar
 from symwalk.algebra.numbers import is_symbolic, whole_number
 from symwalk.algebra.recurrent import Recurrent
+from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.derivations.blocks import Block
 from symwalk.derivations.markup import on_screen
 from symwalk.derivations.passages import opening
@@ -28,11 +30,14 @@ from symwalk.notation.equations import Equation
 from symwalk.notation.latex import conditions_latex
 from symwalk.notation.pieces import Piece, expression, pieces, summary
 from symwalk.notation.python import python
-from symwalk.notation.text import LEFT_SIDES, conditions_text, formula_text
+from symwalk.notation.text import LEFT_SIDES, conditions_text, formula_lines, formula_text
 from symwalk.question import Question
+from symwalk.short_forms import ShortForm, Source, Verbatim
 from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
+_MOST_ROUNDED = 3000  # eigenvalues, for a decimal form that is only displayed
+_TERMS_SHOWN = 5
 _QUICK = 1e7  # A formula that takes more work than this is not derived just to be displayed.
 _STEPS_PER_UNIT = 100  # The work of stepping that takes as long as a unit of formula_work.
 
@@ -158,11 +163,30 @@ class ClosedForm(Formula):
     def __repr__(self) -> str:
         if not self._is_at_hand:
             return f"<ClosedForm: the {self.title}, not yet derived; call it for a value>"
-        if short := self.summary():
-            return f"<ClosedForm: {short}; see .expr, .text() or .latex()>"
-        if self.conditions:
-            return f"{self.text()}, if {conditions_text(self.conditions)}"
-        return self.text()
+        first, *rest = self._lines()
+        if self.summary():
+            first = f"<ClosedForm: {first}; see .expr, .text() or .latex()>"
+        elif self.conditions:
+            first = f"{first}, if {conditions_text(self.conditions)}"
+        return "\n".join([first, *rest])
+
+    @property
+    def _source(self) -> Source:
+        return Source(self._sequence, self._kind, in_steps=not self._question.clock)
+
+    def _lines(self) -> list[str]:
+        lines = [short] if (short := self.summary()) else formula_lines(self._written)
+        return [*lines, self._beside.text()] if self._beside else lines
+
+    @cached_property
+    def _beside(self) -> ShortForm | None:
+        """A short decimal form, if the exact one cannot be read and that is quick to find."""
+        if self.symbols or self._sequence.order > _MOST_ROUNDED:
+            return None
+        if self.summary() or any(isinstance(piece.base, SumOverRoots) for piece in self._written):
+            with suppress(TooLargeError):
+                return self.decimal(terms=_TERMS_SHOWN)
+        return None
 
     def _repr_latex_(self) -> str | None:
         return self._displayed("") if self._is_at_hand else None
@@ -170,10 +194,12 @@ class ClosedForm(Formula):
     def _displayed(self, left: str) -> str:
         relation = "=" if left else ""
         if short := self.summary():
-            return rf"${left} {relation} \text{{{short}}}$"
-        proviso = rf"\quad \text{{if }} {conditions_latex(self.conditions)}"
-        equation = Equation(left, self._written, proviso if self.conditions else "", relation)
-        return rf"$\displaystyle {on_screen(equation)}$"
+            equation = Equation(left, Verbatim(rf"\text{{{short}}}"), "", relation)
+        else:
+            proviso = rf"\quad \text{{if }} {conditions_latex(self.conditions)}"
+            equation = Equation(left, self._written, proviso if self.conditions else "", relation)
+        beside = [replace(one, left="") for one in self._beside._equations] if self._beside else []
+        return rf"$\displaystyle {on_screen(equation, *beside)}$"
 
 
 def sequence_in(form: ClosedForm) -> Recurrent:

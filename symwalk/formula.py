@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 import mpmath
 import sympy
 
+from symwalk import short_forms
+from symwalk.algebra.numbers import whole_number
 from symwalk.derivations.blocks import Block
 from symwalk.derivations.markup import as_latex
 from symwalk.derivations.passages import proviso
@@ -18,6 +20,7 @@ from symwalk.notation.latex import LEFT_SIDES, Printer, latex
 from symwalk.notation.mathematica import mathematica
 from symwalk.notation.pieces import Piece
 from symwalk.notation.widths import ems
+from symwalk.short_forms import ShortForm
 from symwalk.verify.verdict import Verdict
 
 
@@ -125,6 +128,52 @@ class Formula(ABC):
         """
         return None
 
+    def decimal(self, digits: int = 4, *, terms: int | None = None) -> ShortForm:
+        """The formula as real terms with rounded numbers, the slowest first.
+
+        The result states a bound on its error, and from which t that holds. Numbers get more digits
+        where that needs them, as it does where terms cancel.
+
+        Args:
+            digits: the error is at most 10^-digits, or less for a formula whose values are small.
+            terms: keep at most so many. By default all that count, or 12 of more than 40.
+
+        Raises:
+            ArgumentError: the formula has symbols.
+
+        >>> sw.Walk(nx.diamond_graph()).hitting_time(1, 3).formula().decimal(3)
+        P(T <= t) ~ 1 - 0.916*0.7676**t - 0.084*(-0.434)**t, to within 1e-3 for t >= 0
+        """
+        most = None if terms is None else whole_number(terms, "terms", 1)
+        return short_forms.decimal(self._source, whole_number(digits, "digits", 1), most)
+
+    def asymptotic(self) -> ShortForm:
+        """The limit and all the slowest terms, exact, with the rate of the rest.
+
+        A root with no short form is named, and is a SymPy ``CRootOf`` in the result's `expr`.
+
+        Raises:
+            ArgumentError: the formula has symbols, on whose values the slowest term depends.
+
+        >>> sw.Walk(nx.complete_graph(5)).cover_time(0).formula().asymptotic()
+        P(T <= t) = 1 - 4*(3/4)**t + O((1/2)**t) as t -> oo
+        """
+        return short_forms.asymptotic(self._source)
+
+    def recurrence(self) -> ShortForm:
+        """The shortest linear recurrence with constant coefficients, and its first values.
+
+        In continuous time it is a differential equation, with the first derivatives at 0.
+
+        Raises:
+            TooLargeError: its order is in the thousands.
+
+        >>> sw.Walk(nx.diamond_graph()).hitting_time(1, 3).formula("ccdf").recurrence()
+        a(t) = P(T > t) has a(t) = 1/3*a(t - 1) + 1/3*a(t - 2) for t >= 2
+        with a(0) = 1, a(1) = 2/3
+        """
+        return short_forms.recurrence(self._source)
+
     def latex(
         self,
         *,
@@ -185,12 +234,25 @@ class Formula(ABC):
     def _written(self) -> sympy.Expr | Sequence[Piece]:
         """The formula in the order in which it is shown."""
 
+    @property
+    @abstractmethod
+    def _source(self) -> short_forms.Source:
+        """The formula as a recurrent sequence."""
+
+    def _lines(self) -> list[str]:
+        return [self.text()]
+
     @abstractmethod
     def _opening(self) -> Iterable[Block]:
         """What a document says before the formula."""
 
     def _sympy_(self) -> sympy.Expr:
         return self.expr
+
+
+def shown_lines(formula: Formula) -> list[str]:
+    """The formula as a terminal shows it: perhaps a summary, its polynomials and a decimal form."""
+    return formula._lines()
 
 
 def variable_name(formula: Formula, variable: str | sympy.Symbol) -> str:

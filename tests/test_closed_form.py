@@ -104,7 +104,7 @@ def test_a_path_is_one_sum_of_cosines():
 def test_a_long_formula_displays_as_a_summary():
     form = sw.Walk(nx.grid_2d_graph(3, 4)).cover_time((0, 0)).formula()
     assert "eigenvalues" in repr(form)
-    assert len(form._repr_latex_()) < 200
+    assert len(form._repr_latex_()) < 500
     assert form.text().count("SumOverRoots") == len(form.expr.atoms(sw.SumOverRoots)) > 30
 
 

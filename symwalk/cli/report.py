@@ -19,7 +19,7 @@ from symwalk.derivations.markup import as_latex
 from symwalk.derivations.passages import proviso
 from symwalk.errors import ArgumentError
 from symwalk.files import write_whole
-from symwalk.formula import Formula, statement, variable_name
+from symwalk.formula import Formula, shown_lines, statement, variable_name
 from symwalk.notation.equations import Equation
 from symwalk.notation.escaping import for_latex
 from symwalk.notation.latex import latex
@@ -126,9 +126,10 @@ def _as_text(report: Report, whole: bool) -> Iterator[tuple[str, Iterable[str]]]
 
 
 def _formula_lines(form: Formula, whole: bool) -> Iterator[str]:
-    summary = None if whole else form.summary()
-    formula = f"{summary} (--full prints it)" if summary else form.text()
-    yield f"{LEFT_SIDES[form.kind]} = {formula}"
+    first, *rest = [form.text()] if whole else shown_lines(form)
+    hint = " (--full prints it)" if form.summary() and not whole else ""
+    yield f"{LEFT_SIDES[form.kind]} = {first}{hint}"
+    yield from rest
 
 
 def _value_text(value: sympy.Expr | float, whole: bool) -> str:

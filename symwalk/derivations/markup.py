@@ -154,7 +154,7 @@ def _as_one(lines: list[str]) -> str:
     return r"\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}"
 
 
-def on_screen(equation: Equation) -> str:
-    """An equation and its definitions as one formula for a notebook."""
-    main, definitions = Breaker(_SCREEN).lines([equation])
+def on_screen(*equations: Equation) -> str:
+    """Equations and their definitions as one formula for a notebook."""
+    main, definitions = Breaker(_SCREEN).lines(equations)
     return _as_one(main + definitions)

@@ -23,6 +23,7 @@ from symwalk.families.blocks import Block, K
 from symwalk.formula import Formula
 from symwalk.limits import require
 from symwalk.notation.text import text
+from symwalk.short_forms import Source
 from symwalk.solver import Solver
 from symwalk.sums.sharing import Executor
 from symwalk.verify.verdict import Verdict
@@ -231,6 +232,10 @@ class FamilyFormula(Formula):
     @property
     def _written(self) -> Expr:
         return with_plain_sums(self.expr)
+
+    @property
+    def _source(self) -> Source:
+        return self._law._closed_form(self._kind)._source
 
     def _opening(self) -> list[Paragraph]:
         return [say("Let $T$ be the @. Then", self.title)]

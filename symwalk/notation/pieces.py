@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import sympy
 from flint import fmpq_poly
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from symwalk.algebra.arrays import without_overflow
-from symwalk.algebra.atoms import at_angle, power, t
+from symwalk.algebra.atoms import Pi, at_angle, power, t
 from symwalk.algebra.field import Field, Poly, inverse_mod, primitive
 from symwalk.algebra.recurrent import Mode, Recurrent
 from symwalk.algebra.root_sum import SumOverRoots
 from symwalk.algebra.roots import THETA, Circle, Cosines, at_roots, turns_of
 from symwalk.notation.trigonometry import Shape, shapes
 
+_PLAIN_TURNS = {sympy.Rational(1, q) for q in (3, 4, 6)}
 _LARGEST_SHOWN = 120  # eigenvalues
 _LONGEST_EXPANSION = 24  # Past this degree, cosines with no short coefficient stay roots.
 
@@ -33,9 +35,19 @@ class Piece(NamedTuple):
         """The same sum, with one piece for each angle."""
         coefficient, base, exponent, turns = self
         return [
-            Piece(at_angle(coefficient, THETA, angle), at_angle(base, THETA, angle), exponent)
+            Piece(
+                at_angle(coefficient, THETA, angle), at_angle(base, THETA, angle), exponent
+            ).plainer()
             for angle in (turn * sympy.pi for turn in turns)
         ] or [self]
+
+    def plainer(self) -> Piece:
+        """With square roots for cos(pi/4) and cos(pi/6), if no other angle is left beside them."""
+        calls = sympy.Tuple(*self[:2]).atoms(TrigonometricFunction)
+        if not all((call.args[0] / Pi()) in _PLAIN_TURNS for call in calls):
+            return self
+        coefficient, base = (part.xreplace({Pi(): sympy.pi}) for part in self[:2])
+        return Piece(sympy.expand(sympy.radsimp(coefficient)), base, self.exponent)
 
     def expr(self) -> sympy.Expr:
         """The piece as a SymPy expression."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import sympy
 from sympy.printing.precedence import PRECEDENCE
@@ -10,7 +10,7 @@ from sympy.printing.str import StrPrinter
 
 from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import rational_text
-from symwalk.algebra.root_sum import Root
+from symwalk.algebra.root_sum import Root, SumOverRoots, unused_symbol
 from symwalk.notation.pieces import Piece, pull_content
 
 LEFT_SIDES = {
@@ -47,6 +47,9 @@ class TextPrinter(ReadingOrder, StrPrinter):
         return rational_text(number)
 
     _print_Integer = _print_Rational
+
+    def _print_Float(self, number: sympy.Float) -> str:
+        return sympy.sstr(number, full_prec=False)
 
     def _print_ExponentialSum(self, total: sympy.Expr) -> str:
         return self._print(total.rewrite(sympy.RootSum))
@@ -112,3 +115,33 @@ def _summand(piece: Piece, printer: StrPrinter) -> tuple[bool, str]:
         power = base if piece.exponent == 1 else sympy.Pow(base, piece.exponent, evaluate=False)
         factors.append(printer._print(power))
     return negative, "*".join(factors) or "1"
+
+
+class _ForPeople(TextPrinter):
+    """A sum over roots reads as a sum, and its polynomials are named and listed."""
+
+    def __init__(self, taken: Iterable[sympy.Basic]) -> None:
+        super().__init__()
+        self.root = Root(unused_symbol("rsz", taken).name)
+        self.names: dict[sympy.Expr, str] = {}
+        self.numbered = False
+
+    def _print_SumOverRoots(self, total: SumOverRoots) -> str:
+        r = self.root
+        f, g = (self._name(*pair) for pair in zip("fg", total.polynomials(r), strict=True))
+        return f"sum({g}({r})/{f}'({r})*{self._print(total.kernel(r))} over the roots {r} of {f})"
+
+    _print_ExponentialSum = _print_SumOverRoots
+
+    def _name(self, letter: str, polynomial: sympy.Expr) -> str:
+        count = sum(name[0] == letter for name in self.names.values())
+        return self.names.setdefault(polynomial, f"{letter}{count + 1 if self.numbered else ''}")
+
+
+def formula_lines(pieces: Sequence[Piece]) -> list[str]:
+    """The sum of the pieces for a terminal, and then the polynomials that it names."""
+    printer = _ForPeople({s for piece in pieces for part in piece[:2] for s in part.free_symbols})
+    printer.numbered = sum(isinstance(piece.base, SumOverRoots) for piece in pieces) > 1
+    first = formula_text(pieces, printer)
+    named = (f"{name}({printer.root}) = {text(poly)}" for poly, name in printer.names.items())
+    return [first, *(f"{'  and' if i else 'where'} {line}" for i, line in enumerate(named))]

@@ -1,0 +1,60 @@
+"""The roots of a sequence or a function as numbers, with their coefficients, the slowest first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import mpmath
+from flint import acb, acb_poly, arb
+from mpmath.libmp import from_man_exp
+
+from symwalk.algebra.balls import roots_of
+from symwalk.algebra.field import Poly
+from symwalk.algebra.precision import working_precision
+from symwalk.algebra.recurrent import Mode
+
+
+class Term(NamedTuple):
+    """The sum of coefficients[j] t^j, times root^t or exp(root t); with its conjugate, if complex.
+
+    `decay` is the logarithm of that factor's size at t = 1, and is exactly 0 if it never decays.
+    """
+
+    f: Poly
+    root: mpmath.mpc
+    coefficients: Sequence[mpmath.mpc]
+    decay: mpmath.mpf
+
+
+def terms_of(modes: Sequence[Mode], in_steps: bool, bits: int) -> list[Term]:
+    """Each number is right to about so many bits, of its size or of 1."""
+    terms = [term for mode in modes for term in _of_mode(mode, in_steps, bits)]
+    return sorted(
+        terms, key=lambda term: (-float(term.decay), abs(term.root.imag), -term.root.real)
+    )
+
+
+def _of_mode(mode: Mode, in_steps: bool, bits: int) -> list[Term]:
+    f, numerators = mode
+    # No root is larger than 1, so those of a whole polynomial are roots of unity.
+    lasting = f.denom() == 1 if in_steps else not f[0]
+    precision = 2 * bits
+    while True:
+        with working_precision(precision):
+            roots = [root for root in roots_of(f) if not root.imag < 0]
+            slope, tops = acb_poly(f.derivative()), list(map(acb_poly, numerators))
+            weights = [[top(root) / slope(root) for top in tops] for root in roots]
+            decays = [arb(0) if lasting else abs(r).log() if in_steps else r.real for r in roots]
+            sharp = all(w.rad() < 2.0**-bits for row in weights for w in row)
+            if sharp and (lasting or all(decay.rel_accuracy_bits() > bits for decay in decays)):
+                rows = zip(roots, weights, decays, strict=True)
+                return [
+                    Term(f, _mid(r), list(map(_mid, ws)), _mid(acb(d)).real) for r, ws, d in rows
+                ]
+        precision *= 2
+
+
+def _mid(ball: acb) -> mpmath.mpc:
+    parts = (from_man_exp(*map(int, part.mid().man_exp())) for part in (ball.real, ball.imag))
+    return mpmath.mp.make_mpc(tuple(parts))

@@ -1,0 +1,163 @@
+"""A formula with rounded numbers, and a bound on what the rounding and any dropped terms cost.
+
+A term is  A t^j rho^t cos(theta t + phi).  Moving its numbers by small amounts moves it by at most
+
+    t^j rho^t (|dA| + |A| (|d phi| + t |d theta| + t |d log rho|)),
+
+with the larger rho, and the greatest value of t^k rho^t is known. Each term gets digits until its
+share of the tolerance holds for every t.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import mpmath
+import sympy
+
+from symwalk.algebra.atoms import t
+from symwalk.algebra.field import Scalar
+from symwalk.algebra.spectrum import Term
+from symwalk.notation.pieces import Piece
+
+
+class Wave(NamedTuple):
+    """size t^power exp(decay t) cos(frequency t + phase)."""
+
+    size: Any
+    power: int
+    decay: Any
+    frequency: Any
+    phase: Any
+
+
+class Rounded(NamedTuple):
+    """The pieces are within `tolerance` of the formula for every t from `start` on."""
+
+    pieces: list[Piece]
+    tolerance: sympy.Rational
+    start: int
+
+
+def rounded(
+    terms: Sequence[Term], early: Sequence[Scalar], in_steps: bool, digits: int, most: int
+) -> Rounded:
+    """At most so many of the slowest terms. `early` are the corrections at t = 0, 1, ..."""
+    context = mpmath.mp.clone()
+    context.prec = working_bits(digits)
+    waves = [wave for term in terms for wave in _waves(context, term, in_steps)]
+    tolerance = _tolerance(context, waves, digits)
+    lasting = sum(not wave.decay for wave in waves)
+    share = tolerance / (2 * len(waves) or 1)
+    needed = [w for i, w in enumerate(waves) if i <= lasting or _peak(context, w, 0) > share]
+    kept, dropped = needed[: max(most, lasting + 1)], needed[max(most, lasting + 1) :]
+    small = share * (len(waves) - len(needed))
+    start = _first_time(context, dropped, tolerance * 3 / 4 - small) if dropped else 0
+    share = tolerance / (4 * (len(kept) + 1))
+    pieces = [_piece(context, wave, in_steps, digits, share, start) for wave in kept]
+    for step, value in enumerate(early):
+        if value and step >= start:
+            exact = context.mpf(int(value.p)) / int(value.q)
+            places = max(digits, int(context.log10(abs(exact) / share)) + 2)
+            pieces.append(Piece(_number(context, exact, places), sympy.KroneckerDelta(t, step)))
+    return Rounded(pieces, sympy.Rational(10) ** int(context.nint(context.log10(tolerance))), start)
+
+
+def working_bits(digits: int) -> int:
+    """Enough for so many digits beside terms that cancel."""
+    return 4 * digits + 400
+
+
+def _waves(context: Any, term: Term, in_steps: bool) -> list[Wave]:
+    root, decay = context.mpc(term.root), context.mpf(term.decay)
+    frequency = abs(context.arg(root)) if in_steps else root.imag
+    waves = []
+    for power, weight in reversed(list(enumerate(map(context.mpc, term.coefficients)))):
+        if root.imag and weight:
+            waves.append(Wave(2 * abs(weight), power, decay, frequency, context.arg(weight)))
+        elif weight:
+            waves.append(Wave(weight.real, power, decay, frequency, 0))
+    return waves
+
+
+def _tolerance(context: Any, waves: Sequence[Wave], digits: int) -> Any:
+    """So many digits of the formula's greatest value, if that is below 1/10."""
+    times = {0, *(round(1.5**k) for k in range(12))}
+    times |= {int(k / -wave.decay) for wave in waves[:4] if wave.decay for k in (0.3, 1, 3)}
+    values = (
+        sum(
+            a * s**j * context.exp(decay * s) * context.cos(frequency * s + phase)
+            for a, j, decay, frequency, phase in waves
+            if decay * s > -60 or s < 100
+        )
+        for time in (times if len(waves) < 200 else ())
+        for s in (time, time + 1)
+    )
+    greatest = min(1, max(map(abs, values), default=1) or 1)
+    return context.mpf(10) ** (int(context.ceil(context.log10(greatest))) - digits)
+
+
+def _peak(context: Any, wave: Wave, start: Any) -> Any:
+    """The greatest size of a wave from `start` on. One that lasts has no power of t."""
+    if not wave.decay:
+        return abs(wave.size)
+    time = max(start, wave.power / -wave.decay)
+    return abs(wave.size) * time**wave.power * context.exp(wave.decay * time)
+
+
+def _first_time(context: Any, waves: Sequence[Wave], allowed: Any) -> int:
+    """From when these together are always smaller than that."""
+    logs = [(float(context.log(abs(w.size) / allowed)), w.power, float(w.decay)) for w in waves]
+
+    def is_small(start: int) -> bool:
+        times = ((size, j, decay, max(start, j / -decay)) for size, j, decay in logs)
+        sizes = (size + decay * s + (j * math.log(s) if j else 0) for size, j, decay, s in times)
+        return sum(math.exp(min(size, 1)) for size in sizes) < 0.99
+
+    low, high = -1, 1
+    while not is_small(high):
+        low, high = high, 2 * high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if is_small(middle) else (middle, high)
+    return high
+
+
+def _piece(context: Any, wave: Wave, in_steps: bool, digits: int, share: Any, start: int) -> Piece:
+    """With the fewest digits, from `digits` up, that keep it within its share."""
+    size, power, decay, frequency, phase = wave
+    turning = bool(phase or (frequency and not (in_steps and frequency == context.pi)))
+    rate = context.exp(decay) if in_steps else decay
+    for places in range(digits, context.dps):
+        shown = [_number(context, x, places) for x in (size, rate, frequency, phase)]
+        a, r, theta, phi = (context.mpf(str(number)) for number in shown)
+        slower = context.log(r) if in_steps else r
+        if decay and slower >= 0:
+            continue
+        drift = abs(slower - decay) + (abs(theta - frequency) if turning and decay else 0)
+        worst = max(slower, decay)
+        fixed = Wave(abs(a - size) + abs(a) * abs(phi - phase), power, worst, 0, 0)
+        growing = Wave(abs(a) * drift, power + 1, worst, 0, 0)
+        if _peak(context, fixed, start) + _peak(context, growing, start) <= share:
+            break
+    coefficient = shown[0] * t**power
+    if turning:  # A lasting wave would drift with any rounding, and has a rational period.
+        angle = shown[2] if decay else _turn(context, frequency) * sympy.pi
+        coefficient *= sympy.cos(angle * t + shown[3], evaluate=False)
+    if not in_steps:
+        return Piece(coefficient, sympy.exp(shown[1] * t))
+    base = -shown[1] if frequency and not turning else shown[1]
+    return Piece(coefficient, base, t)
+
+
+def _number(context: Any, value: Any, digits: int) -> sympy.Expr:
+    """A decimal that prints as it was rounded; a whole number if it is one."""
+    text = context.nstr(context.mpf(value), digits)
+    exact = sympy.Rational(text)
+    return exact if exact.is_Integer and abs(exact) < 10**6 else sympy.Float(text, max(digits, 15))
+
+
+def _turn(context: Any, angle: Any) -> sympy.Rational:
+    return sympy.Rational(context.nstr(angle / context.pi, 60)).limit_denominator(10**12)

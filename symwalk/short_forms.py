@@ -1,0 +1,201 @@
+"""Shorter things to say of a long formula: rounded, for large t, or as a recurrence."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy
+
+from symwalk.algebra import exponential
+from symwalk.algebra.atoms import real_t, t
+from symwalk.algebra.recurrent import Mode, Recurrent
+from symwalk.algebra.spectrum import Term, terms_of
+from symwalk.derivations.blocks import Block
+from symwalk.derivations.markup import as_latex, on_screen
+from symwalk.limits import require
+from symwalk.notation import decimals, slowest
+from symwalk.notation.equations import Equation
+from symwalk.notation.exponentials import exponential_pieces
+from symwalk.notation.latex import LEFT_SIDES, Printer, latex
+from symwalk.notation.pieces import Piece, pieces
+from symwalk.notation.text import LEFT_SIDES as LEFT_TEXTS
+from symwalk.notation.text import formula_text, text
+
+_ALL_KEPT = 40  # Up to so many terms, a decimal form keeps all that count.
+_OTHERWISE = 12
+
+
+class Source(NamedTuple):
+    """A formula as a sequence: of its values or, unless it is `in_steps`, of its derivatives."""
+
+    sequence: Recurrent
+    kind: str
+    in_steps: bool
+
+
+@dataclass(frozen=True, repr=False)
+class ShortForm:
+    """A statement about a formula, which says what kind of statement it is.
+
+    Attributes:
+        expr: a decimal form or the slowest terms, as a SymPy expression; or a recurrence, as an
+            equation.
+        holds_from: the first t at which it holds as stated.
+        error: for a decimal form, a bound on its error from then on. For the slowest terms, what
+            the rest is O of, or 0. For a recurrence, 0.
+        initial: the first values of a recurrence.
+    """
+
+    expr: sympy.Basic
+    holds_from: int
+    error: sympy.Expr
+    initial: tuple[sympy.Expr, ...]
+    _lines: Sequence[str]
+    _equations: Sequence[Equation]
+
+    def text(self) -> str:
+        """The statement as plain text.
+
+        >>> print(sw.Walk(nx.complete_graph(4)).transition(0, 0).decimal().text())
+        p(t) ~ 0.25 + 0.75*(-0.33333)**t, to within 1e-4 for t >= 0
+        """
+        return "\n".join(self._lines)
+
+    __repr__ = text
+
+    def latex(self, *, width: str | float | None = None) -> str:
+        r"""The statement in LaTeX; by default on one line.
+
+        Args:
+            width: ``"page"``, ``"column"`` or a number of points, for an ``align*`` that fits.
+
+        Raises:
+            ArgumentError: the width is too small.
+
+        >>> print(sw.Walk(nx.complete_graph(4)).transition(0, 0).decimal(2).latex())
+        p(t) \approx 0.25 + 0.75 \left(-0.333\right)^{t} \quad (\pm 10^{-2},\ t \ge 0)
+        """
+        if width is not None:
+            blocks: list[Block] = [*self._equations]
+            return as_latex(blocks, width, standalone=False)
+        return r", \qquad ".join(map(_on_one_line, self._equations))
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {on_screen(*self._equations)}$"
+
+
+def _on_one_line(equation: Equation) -> str:
+    right = equation.right
+    shown = latex(right) if isinstance(right, sympy.Basic) else Printer().formula(right)
+    return f"{equation.left} {equation.relation} {shown} {equation.suffix}".strip()
+
+
+def decimal(source: Source, digits: int, most: int | None) -> ShortForm:
+    sequence, kind, in_steps = source
+    terms = _terms(source, "A decimal form", decimals.working_bits(digits))
+    if most is None:
+        most = _ALL_KEPT if sequence.order <= _ALL_KEPT else _OTHERWISE
+    early = sequence.corrections if in_steps else ()
+    parts, error, start = decimals.rounded(terms, early, in_steps, digits, most)
+    exponent = round(math.log10(error.p) - math.log10(error.q))
+    line = f"{LEFT_TEXTS[kind]} ~ {formula_text(parts)}, to within 1e{exponent} for t >= {start}"
+    remark = rf"\quad (\pm 10^{{{exponent}}},\ t \ge {start})"
+    equation = Equation(LEFT_SIDES[kind].format("t"), parts, remark, r"\approx")
+    return ShortForm(_expression(parts, in_steps), start, error, (), [line], [equation])
+
+
+def asymptotic(source: Source) -> ShortForm:
+    sequence, kind, in_steps = source
+    terms = _terms(source, "The order of the terms", 128)
+    kept, rest = slowest.split(terms)
+    factors = {str(term.f) for term in kept}
+    own = tuple(mode for mode in sequence.modes if str(mode.f) in factors)
+    if in_steps:
+        written = pieces(Recurrent(sequence.field, (), own))
+    else:
+        written = exponential_pieces(Recurrent(sequence.field, sequence.corrections, own))
+    parts, named = slowest.exact_pieces(written, kept, in_steps) if kept else ([], [])
+    start = len(sequence.corrections) if in_steps else 0
+    error = slowest.rate_of(rest, in_steps) if rest else sympy.S.Zero
+    if rest:
+        tail, remark = f" + O({text(error)}) as t -> oo", rf"+ O\!\left({latex(error)}\right)"
+    else:
+        tail, remark = f", exactly, for t >= {start}", rf"\quad (t \ge {start})"
+    lines = [f"{LEFT_TEXTS[kind]} = {formula_text(parts)}{tail}"]
+    equations = [Equation(LEFT_SIDES[kind].format("t"), parts, remark)]
+    for name, polynomial, near, _ in named:
+        lines.append(f"where {name} ~ {text(near)} is a root of {text(polynomial)}")
+        equations += [Equation(latex(name), near, "", r"\approx"), Equation("0", polynomial)]
+    expr = _expression(parts, in_steps).xreplace({one.name: one.root for one in named})
+    return ShortForm(
+        expr, start, error if in_steps else error.subs(t, real_t), (), lines, equations
+    )
+
+
+def recurrence(source: Source) -> ShortForm:
+    """The product of the sequence's factors is the least polynomial that kills it."""
+    sequence, kind, in_steps = source
+    field, order = sequence.field, sequence.order
+    require("formula_work", 100 * order**2 * max(1, order / 100), "A recurrence of this order")
+    killer = math.prod((f ** len(gs) for f, gs in sequence.modes), start=field.poly([1]))
+    if not in_steps:
+        killer = killer.left_shift(len(sequence.corrections))
+    degree, a = killer.degree(), sympy.Function("a")
+    initial = tuple(field.to_sympy(sequence[k]) for k in range(order))
+
+    def call(k: int) -> sympy.Expr:
+        return a(t - degree + k) if in_steps else a(real_t).diff(real_t, k)
+
+    def name(k: int, at: str) -> str:
+        return f"a({at})" if in_steps else "a" + ("'" * k if k < 4 else f"^({k})") + f"({at})"
+
+    def typeset(k: int, at: str) -> str:
+        return name(k, at).replace(f"^({k})", f"^{{({k})}}")
+
+    def now(k: int) -> str:
+        return f"t - {degree - k}" if in_steps and k < degree else "t"
+
+    ks = [k for k in reversed(range(degree)) if killer[k]]
+    weights = [field.to_sympy(-killer[k]) for k in ks]
+    right = [Piece(w, sympy.Symbol(name(k, now(k)))) for w, k in zip(weights, ks, strict=True)]
+    start, firsts = order if in_steps else 0, [str(k) if in_steps else "0" for k in range(order)]
+    values = ", ".join(f"{name(k, firsts[k])} = {text(v)}" for k, v in enumerate(initial))
+    rule = f"{name(degree, 't')} = {formula_text(right)}"
+    lines = [f"a(t) = {LEFT_TEXTS[kind]} has {rule} for t >= {start}"]
+    shown = [Piece(w, Verbatim(typeset(k, now(k)))) for w, k in zip(weights, ks, strict=True)]
+    equations = [
+        Equation("a(t)", Verbatim(LEFT_SIDES[kind].format("t"))),
+        Equation(typeset(degree, "t"), shown, rf"\quad (t \ge {start})"),
+        *(Equation(typeset(k, firsts[k]), value) for k, value in enumerate(initial)),
+    ]
+    expr = sympy.Eq(call(degree), sum(w * call(k) for w, k in zip(weights, ks, strict=True)))
+    lines += [f"with {values}"] if values else []
+    return ShortForm(expr, start, sympy.S.Zero, initial, lines, equations)
+
+
+class Verbatim(sympy.Symbol):
+    """LaTeX that symwalk wrote, in the place of a symbol."""
+
+    def _latex(self, printer: object) -> str:
+        return self.name
+
+
+def _terms(source: Source, job: str, bits: int) -> list[Term]:
+    sequence, _, in_steps = source
+    sequence.field.require_numbers(job)
+    modes: Sequence[Mode] = sequence.modes
+    if not in_steps:
+        limit, modes = exponential.terms(sequence)
+        constant = Mode(sequence.field.poly([0, 1]), tuple(sequence.field.poly([c]) for c in limit))
+        modes = [constant, *modes] if limit else modes
+    require("formula_work", 10 * bits * sum(mode.f.degree() for mode in modes), job)
+    return terms_of(modes, in_steps, bits)
+
+
+def _expression(parts: Sequence[Piece], in_steps: bool) -> sympy.Expr:
+    """A rounded coefficient is a float, and so cannot overflow."""
+    expr = sympy.Add(*(c * base**exponent for c, base, exponent, _ in parts))
+    return expr if in_steps else expr.xreplace({t: real_t})

@@ -1,0 +1,132 @@
+"""Decimal forms, slowest terms and recurrences, against powers of the matrix."""
+
+import mpmath
+import networkx as nx
+import numpy as np
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sympy import Rational
+
+import symwalk as sw
+from symwalk import t
+from tests import brute
+from tests.test_closed_form import SHAPES
+
+KARATE = nx.Graph(nx.karate_club_graph().edges)
+
+
+def powers(graph, start, target, count):
+    """The chance of standing at the target, to 100 digits."""
+    steps, law, values = brute.steps_of(graph), {start: mpmath.mpf(1)}, []
+    with mpmath.workdps(100):
+        for _ in range(count):
+            values.append(law.get(target, 0))
+            moves = [
+                (v, m * p.numerator / p.denominator)
+                for u, m in law.items()
+                for v, p in steps[u].items()
+            ]
+            law = {v: sum(m for w, m in moves if w == v) for v in dict(moves)}
+    return values
+
+
+def value(expr, step):
+    return expr.subs(t, step).evalf(60, chop=1e-70)
+
+
+def check(graph, start, target, digits=4, terms=None):
+    form, true = sw.Walk(graph).transition(start, target), powers(graph, start, target, 120)
+    short = form.decimal(digits, terms=terms)
+    assert short.error <= Rational(1, 10**digits)
+    assert terms or short.holds_from == 0
+    for step in (*range(12), 30, 77, 119):
+        assert step < short.holds_from or abs(value(short.expr, step) - true[step]) <= short.error
+    slow = form.asymptotic()
+    gaps = [
+        abs(value(slow.expr, step) - true[step]) / (value(slow.error, step) or 1e-50)
+        for step in (58, 59, 60, 117, 118, 119)
+    ]
+    assert max(gaps[3:]) <= max(3 * max(gaps[:3]), 1e-3)
+    rule = form.recurrence()
+    values, a = list(rule.initial), sympy.Function("a")
+    for step in range(len(values), 30):
+        values.append(rule.expr.rhs.subs(t, step).replace(a, lambda k: values[k]))
+    assert np.allclose(np.array(values, float), np.array(true[:30], float), rtol=0, atol=1e-15)
+    order = len(rule.initial)  # No shorter one exists just when Hankel's matrix is regular.
+    assert sympy.Matrix(order, order, lambda i, j: form(i + j)).to_DM().rank() == order
+    for one in (short, slow, rule):
+        assert one.latex().count("{") == one.latex().count("}")
+        assert one.latex(width="column").startswith(r"\begin{align*}")
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape(shape):
+    check(*SHAPES[shape][:3])
+
+
+@settings(max_examples=settings.default.max_examples // 4)
+@given(brute.digraphs(), st.integers(1, 9), st.sampled_from([None, 1, 2]))
+def test_random_chains(graph, digits, terms):
+    check(graph, 0, len(graph) - 1, digits, terms)
+
+
+def test_terms_that_cancel_keep_their_digits():
+    graph = nx.DiGraph()
+    for u in range(5):  # Five stages with nearly equal chances have huge coefficients.
+        graph.add_weighted_edges_from([(u, u, 1000 + u), (u, u + 1, 1000)])
+    check(graph, 0, 5)
+
+
+def test_the_karate_club_reads_as_a_sum():
+    form = sw.Walk(KARATE).hitting_time(0, 33).formula()
+    assert "SumOverRoots" in form.text()
+    shown = repr(form)
+    assert "SumOverRoots" not in shown
+    assert "f(r) = 309586821120000*r**21" in shown
+    assert "to within 1e-4" in shown
+    assert r"\approx" in form._repr_latex_()
+    assert form.decimal().text().startswith("P(T <= t) ~ 1 - ")
+    assert len(form.asymptotic().expr.atoms(sympy.CRootOf)) == 1
+
+
+def test_a_periodic_chain_and_a_jordan_block():
+    slow = sw.Walk(nx.cycle_graph(6)).transition(0, 0).asymptotic()
+    assert slow.error == 0
+    assert value(slow.expr, 3) == 0
+    rows = [["1/2", "1/2", 0, 0], [0, "1/2", "1/2", 0], [0, 0, "1/3", "2/3"], [0, 0, 0, 1]]
+    slow = sw.Walk.from_matrix(rows).hitting_time(0, 3).formula("ccdf").asymptotic()
+    assert slow.expr.has(t * 2**-t) or sympy.degree(sympy.expand(slow.expr * 2**t), t) == 1
+    assert slow.text().endswith("+ O((1/3)**t) as t -> oo")
+
+
+def test_continuous_time():
+    walk = sw.Walk.from_rates([[-2, 1, 1, 0], [0, -3, 3, 0], [0, 0, -4, 4], [5, 0, 0, -5]])
+    form = walk.transition(0, 2)
+    [x] = form.expr.free_symbols
+    short, slow, rule = form.decimal(6), form.asymptotic(), form.recurrence()
+    for time in (0, 0.3, 2):
+        true = mpmath.expm(mpmath.matrix(walk.generator.tolist()) * time)[0, 2]
+        assert abs(short.expr.subs(x, time) - true) < 1e-6
+    assert abs(slow.expr.subs(x, 2).evalf() - true) < 10 * slow.error.subs(x, 2)
+    equation = (rule.expr.lhs - rule.expr.rhs).subs(sympy.Function("a")(x), form.expr).doit()
+    assert abs(equation.subs(x, 1).evalf(30, chop=True)) < 1e-20
+    assert rule.initial[:2] == (0, 1)
+
+
+def test_symbols():
+    form = sw.Walk.from_matrix([["1-p", "p"], [0, 1]]).hitting_time(0, 1).formula("ccdf")
+    assert (
+        form.recurrence().text()
+        == "a(t) = P(T > t) has a(t) = (1 - p)*a(t - 1) for t >= 1\nwith a(0) = 1"
+    )
+    for call in (form.decimal, form.asymptotic):
+        with pytest.raises(sw.SymwalkError, match="needs a value for p"):
+            call()
+
+
+def test_simple_cosines_are_square_roots():
+    shown = sw.Walk(nx.petersen_graph()).cover_time(0).formula().text()
+    assert "pi/4" not in shown
+    assert "pi/6" not in shown
