@@ -17,7 +17,8 @@ from symwalk.continuous.form import ContinuousForm
 from symwalk.continuous.times import ContinuousCurve, float_times, no_meaning, real_time
 from symwalk.definition import Definition, Watch
 from symwalk.derivations.continuous import continuous_derivation
-from symwalk.derivations.derivation import Derivation, Findings
+from symwalk.derivations.derivation import Derivation
+from symwalk.derivations.discrete import Findings
 from symwalk.distribution import Distribution
 from symwalk.distribution.floats import sample_band
 from symwalk.errors import ArgumentError

@@ -10,7 +10,8 @@ import sympy
 from symwalk.algebra.root_sum import unused_symbol
 from symwalk.chain import generator_rows
 from symwalk.derivations.blocks import Block, Heading, say
-from symwalk.derivations.derivation import Derivation, Findings, moment_values
+from symwalk.derivations.derivation import Derivation
+from symwalk.derivations.discrete import Findings, moment_values
 from symwalk.derivations.passages import (
     LARGEST_MATRIX,
     LONGEST_SHOWN,

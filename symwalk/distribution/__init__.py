@@ -9,7 +9,8 @@ import sympy
 
 from symwalk.algebra.numbers import whole_number
 from symwalk.arguments import Kind, Seed, checked_kind
-from symwalk.derivations.derivation import Derivation, Findings, derivation
+from symwalk.derivations.derivation import Derivation
+from symwalk.derivations.discrete import Findings, derivation
 from symwalk.distribution.floats import Floats
 from symwalk.errors import ArgumentError, SymwalkError
 from symwalk.limits import limit, set_limits
