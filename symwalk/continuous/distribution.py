@@ -167,7 +167,7 @@ class ContinuousDistribution(Distribution):
         found = Findings(
             self._question, kind, function, form.conditions, {}, moments, form.verify()
         )
-        return continuous_derivation(found, self.laplace)
+        return continuous_derivation(found, self.laplace)._about(self)
 
     def plot(
         self,

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from symwalk.derivations.blocks import Block
 from symwalk.derivations.markup import as_latex, as_markdown
+from symwalk.derivations.page import as_html
+from symwalk.derivations.page.animation import Answer
 
 
 @dataclass(frozen=True, repr=False)
 class Derivation:
-    """A worked derivation. It displays in Jupyter, and exports as Markdown and LaTeX."""
+    """A worked derivation. It displays in Jupyter, and exports as Markdown, LaTeX and HTML."""
 
     _blocks: Sequence[Block]
+    _answer: Answer | None = field(default=None, compare=False)  # 0.1.0 pickled none.
+
+    def _about(self, answer: Answer) -> Derivation:
+        """The same derivation, whose page can ask `answer` for what it animates."""
+        return replace(self, _answer=answer)
 
     def markdown(self) -> str:
         """Markdown, with mathematics between dollar signs and without the pictures.
@@ -38,6 +45,22 @@ class Derivation:
         ...
         """
         return as_latex(self._blocks, width, standalone)
+
+    def html(self) -> str:
+        """One web page that needs no Python, server or network: save it, and post it.
+
+        It holds the derivation in MathML, and the graph with a slider for t that moves the
+        probability over the nodes. A button releases walkers, whose histogram grows towards the
+        exact law. If the walk has symbols, is too large to animate or has no single graph, a
+        sentence says so in their place.
+
+        The text is ASCII, so it may be saved in any encoding.
+
+        >>> page = sw.Walk(nx.path_graph(3)).return_time(0).explain().html()
+        >>> page.splitlines()[0], "Release walkers" in page
+        ('<!DOCTYPE html>', True)
+        """
+        return as_html(self._blocks, self._answer)
 
     __repr__ = markdown
 

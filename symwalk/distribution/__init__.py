@@ -81,9 +81,8 @@ class Distribution(Floats):
             "probability": self.probability(),
         }
         sequence = self._solver.sequence(kind)
-        return derivation(
-            Findings(question, kind, sequence, form.conditions, table, moments, form.verify())
-        )
+        found = Findings(question, kind, sequence, form.conditions, table, moments, form.verify())
+        return derivation(found)._about(self)
 
     def plot(
         self,

@@ -22,7 +22,7 @@ def sample(
     definition: Definition | Watch, clock: Scalar, size: int, rng: np.random.Generator
 ) -> np.ndarray:
     """`size` times, with inf for a walk that never stops. `clock` is that of one walker."""
-    watch = definition if isinstance(definition, Watch) else _as_watch(definition)
+    watch = definition if isinstance(definition, Watch) else as_watch(definition)
     return _Waiting(watch, clock, rng).sample(size)
 
 
@@ -80,7 +80,7 @@ class _Waiting(Simulator):
         return total
 
 
-def _as_watch(definition: Definition) -> Watch:
+def as_watch(definition: Definition) -> Watch:
     """A watcher who remembers the plan, the goals met, the marks seen and the last place."""
     plans = definition.plans
     plan_at = {u: number for number, plan in enumerate(plans) for u in plan.start}

@@ -10,8 +10,8 @@ from symwalk.pictures.layout import COLOURS, Diagram
 _PIXELS = 42  # in a centimetre
 
 
-def svg(diagram: Diagram) -> str:
-    """A picture for a notebook, which needs no plotting library."""
+def svg(diagram: Diagram, marker: str = "a") -> str:
+    """A picture that needs no plotting library. In a page, `marker` is the id of its arrowhead."""
     low, high = diagram.corners
     width, height = (high - low).real * _PIXELS, (high - low).imag * _PIXELS
 
@@ -25,11 +25,12 @@ def svg(diagram: Diagram) -> str:
         return f'<text x="{x}" y="{y}" dy=".35em" font-size="{size}"{edge}>{escape(clean)}</text>'
 
     line = f"#{COLOURS['line']}"
-    arrows = ' marker-end="url(#a)"' if diagram.arrows else ""
+    arrows = f' marker-end="url(#{marker})"' if diagram.arrows else ""
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
+        f'viewBox="0 0 {width:.0f} {height:.0f}" '
         'font-family="sans-serif" text-anchor="middle" style="background:white">'
-        '<marker id="a" refX="8" refY="3" markerWidth="8" markerHeight="6" orient="auto">'
+        f'<marker id="{marker}" refX="8" refY="3" markerWidth="8" markerHeight="6" orient="auto">'
         f'<path d="M0 0L8 3L0 6z" fill="{line}"/></marker>'
         f'<g fill="none" stroke="{line}"{arrows}>'
     ]
@@ -41,7 +42,8 @@ def svg(diagram: Diagram) -> str:
     for place, label, role in diagram.nodes:
         (x, y), r = at(place), diagram.radius * _PIXELS
         parts.append(
-            f'<circle cx="{x}" cy="{y}" r="{r:.0f}" fill="#{COLOURS[role]}" stroke="{line}"/>'
+            f'<circle cx="{x}" cy="{y}" r="{r:.0f}" fill="#{COLOURS[role]}" stroke="{line}" '
+            f'class="{role}"/>'
         )
         below = place if diagram.inside else place - 1j * (diagram.radius + 0.2)
         parts.append(caption(below, label, 13 if r > 12 else 10, not diagram.inside))
