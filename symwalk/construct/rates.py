@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,27 +19,48 @@ from symwalk.errors import MatrixError, WeightError
 
 def continuous_time(sign: str) -> str:
     """What to tell the user whose input shows this sign of rates."""
-    way = "Use Walk.from_rates, or for a file rates=True (--rates)."
+    way = "Read it with rates=True (--rates), or use Walk.from_rates."
     return f"{sign}, as for a chain in continuous time. {way}"
 
 
 def refuse_generator(cells: Iterable[Entry]) -> None:
-    """Raise `MatrixError` if the diagonal is negative, and the rows or the columns sum to 0."""
+    """Raise `MatrixError` if the entries are those of a generator, even with a slip in a sum."""
     given = list(cells)
-    try:
-        if not any(u == v and _signed(value).could_extract_minus_sign() for u, v, value in given):
-            return
-        values = [(u, v, _signed(value)) for u, v, value in given]
-    except ValueError:
+    if side := side_that_cancels(given):
+        sign = f"This is a generator matrix: its {side} sum to 0"
+    elif _has_negative_diagonal(given):
+        sign = "The diagonal is negative"
+    else:
         return
+    mend = "For the jumps alone, put 0 on the diagonal and pass normalize=True"
+    raise MatrixError(f"{continuous_time(sign)} {mend} (--normalize).") from None
+
+
+def side_that_cancels(cells: Sequence[Entry]) -> str | None:
+    """Whether the "rows" or the "columns" sum to 0, with a negative diagonal."""
+    try:
+        if not any(u == v and _signed(value).could_extract_minus_sign() for u, v, value in cells):
+            return None
+        values = [(u, v, _signed(value)) for u, v, value in cells]
+    except ValueError:
+        return None
     for side, name in enumerate(("rows", "columns")):
         lines = defaultdict(list)
         for entry in values:
             lines[entry[side]].append(entry[2])
         if all(map(_cancels, lines.values())):
-            sign = f"This is a generator matrix: its {name} sum to 0"
-            mend = "For the jumps alone, put 0 on the diagonal and pass normalize=True"
-            raise MatrixError(f"{continuous_time(sign)} {mend} (--normalize).") from None
+            return name
+    return None
+
+
+def _has_negative_diagonal(cells: Sequence[Entry]) -> bool:
+    """Whether several entries of the diagonal are not 0, and each term of those has a minus."""
+    try:
+        diagonal = [entry for u, v, value in cells if u == v and (entry := _signed(value)) != 0]
+    except ValueError:
+        return False
+    terms = (term for entry in diagonal for term in sympy.Add.make_args(entry))
+    return len(diagonal) > 1 and all(term.could_extract_minus_sign() for term in terms)
 
 
 def _signed(value: Any) -> sympy.Expr:
@@ -71,24 +92,48 @@ def from_generator(nodes: Sequence[Hashable], cells: Iterable[Entry], whole: boo
     """The chain of a generator. Unless it is `whole`, a row may leave out its diagonal."""
     given = list(cells)
     entries = Entries.of(nodes, ((u, v, rate) for u, v, rate in given if u != v))
-    diagonal = {u: rate for u, v, rate in given if u == v}
-    for u in range(len(nodes)) if whole else diagonal:
-        leaving = entries.field.to_sympy(entries.totals[u])
+    for u, total in row_sums(entries, [cell for cell in given if cell[0] == cell[1]], whole):
+        raise MatrixError(row_sum_fault(nodes[u], total))
+    return from_entries(entries, directed=True)
+
+
+def row_sums(
+    rates: Entries, loops: Iterable[Entry], whole: bool
+) -> Iterator[tuple[int, sympy.Expr]]:
+    """Each row that does not sum to 0 with its entry of the diagonal, and its sum."""
+    diagonal = {u: entry for u, _, entry in loops}
+    for u in range(len(rates.nodes)) if whole else diagonal:
+        leaving = rates.field.to_sympy(rates.totals[u])
         try:
             total = sympy.cancel(leaving + _ours(_signed(diagonal.get(u, 0)), leaving))
         except ValueError as fault:
             raise WeightError(
-                f"The diagonal entry of {nodes[u]!r} is {fault}. Correct it."
+                f"The diagonal entry of {rates.nodes[u]!r} is {fault}. Correct it."
             ) from None
-        in_floats = any(map(_is_long, [diagonal.get(u), *entries.given[u]]))
+        in_floats = any(map(_is_long, [diagonal.get(u), *rates.given[u]]))
         if total != 0 and not (in_floats and total.is_number and abs(total) < 1e-12 * leaving):
-            shown = total if not total.is_Rational or total.q < 1000 else total.evalf(6)
-            raise MatrixError(
-                f"Row {nodes[u]!r} of the generator sums to {shown}, not 0. Correct it, with minus "
-                "the sum of its rates on the diagonal. If the columns are the states left, pass "
-                "transpose=True (--transpose)."
-            )
-    return from_entries(entries, directed=True)
+            yield u, total
+
+
+def row_sum_fault(node: Hashable, total: sympy.Expr) -> str:
+    """What to say of a row with this sum."""
+    shown = total if not total.is_Rational or total.q < 1000 else total.evalf(6)
+    return (
+        f"Row {node!r} of the generator sums to {shown}, not 0. Correct it, with minus the sum of "
+        "its rates on the diagonal. If the columns are the states left, pass transpose=True "
+        "(--transpose)."
+    )
+
+
+def with_exit_rates(
+    nodes: Sequence[Hashable], rates: Sequence[Entry], loops: Iterable[Entry], label: Hashable
+) -> tuple[list[Hashable], list[Entry]]:
+    """One more node, which each row reaches at the rate that it lacks of the sum 0."""
+    if label in nodes:
+        raise MatrixError(f"{label!r} is a node already. Give the exit a label of its own.")
+    sums = row_sums(Entries.of(nodes, rates), loops, whole=False)
+    rests = [(u, len(nodes), -total) for u, total in sums if not total.is_positive]
+    return [*nodes, label], [*rates, *rests]
 
 
 def scaled(chain: Chain, factors: Sequence[Scalar]) -> Chain:

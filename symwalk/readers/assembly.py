@@ -19,11 +19,12 @@ from symwalk.construct.rounding import columns_sum_to_one, off_rows, stochastic
 from symwalk.errors import MatrixError, ReadError, warn
 from symwalk.notation.words import counted
 from symwalk.readers.attributes import CHANCE_NAMES, COUNT_NAMES, direction, named_ends, weight_name
-from symwalk.readers.labels import as_labels, squeezed
+from symwalk.readers.labels import as_labels, exit_label, squeezed
 from symwalk.readers.network import Network, fault
-from symwalk.readers.numerals import is_zero, plain_weights
+from symwalk.readers.numerals import is_zero, plain_texts
 from symwalk.readers.options import Options
-from symwalk.walk import Walk, walk_on
+from symwalk.readers.rates import read_rates
+from symwalk.walk import ContinuousWalk, Walk, walk_on
 
 _ONE = "1"
 
@@ -44,6 +45,8 @@ class Reading(NamedTuple):
         kind = "mixed" if len(links) == 2 else "directed" if self.arcs else "undirected"
         symbols = ", ".join(map(str, self.walk.symbols))
         weights = "weighted" if self.weighted else "unweighted"
+        if isinstance(self.walk, ContinuousWalk):
+            weights = "with rates"
         if self.weighted and symbols:
             weights += f" in {symbols}"
         if self.numbered:
@@ -63,17 +66,26 @@ def assemble(network: Network, options: Options) -> Reading:
     nodes = _labels(network, list(position))
     if options.first and not network.numbered:
         raise ReadError(LABELLED)
-    if network.matrix:
-        nodes = [u + options.first for u in range(len(nodes))] if network.numbered else nodes
-        reading = _from_matrix(nodes, ends, network, options)
-        if not network.numbered or options.first:
-            return reading
-        return reading._replace(
-            walk=walk_on(replace(reading.walk._chain, numbered=True)), numbered=True
-        )
+    if network.numbered:
+        nodes = [u + options.first for u in range(len(nodes))]
+    if options.rates:
+        rates = read_rates(nodes, ends, network, options)
+        reading = _reading(*rates, may_stop=network.matrix)
+    else:
+        reading = (_from_matrix if network.matrix else _from_edges)(nodes, ends, network, options)
+    if not network.numbered or options.first:
+        return reading
+    walk = walk_on(replace(reading.walk._chain, numbered=True))
+    return reading._replace(walk=walk, numbered=True)
+
+
+def _from_edges(
+    nodes: Sequence[Hashable], ends: list[tuple[int, int]], network: Network, options: Options
+) -> Reading:
     name = weight_name(network.edges, options.weight)
     texts = [_ONE if name is None else edge.data.get(name, _ONE) for edge in network.edges]
-    weights = _weights(texts, [edge.line for edge in network.edges], options)
+    _refuse_rates(ends, texts)
+    weights = plain_texts(texts, [edge.line for edge in network.edges], options.decimal)
     if (
         name
         and network.table
@@ -115,10 +127,8 @@ def _from_matrix(
 ) -> Reading:
     texts = [cell[2] for cell in network.cells]
     lines = [cell[3] for cell in network.cells]
-    loops = (text for (u, v), text in zip(ends, texts, strict=True) if u == v)
-    if any(re.search("(?<![0-9][eE])[-\N{MINUS SIGN}]", text) for text in loops):
-        refuse_generator((u, v, w.replace(",", ".")) for (u, v), w in zip(ends, texts, strict=True))
-    weights = _weights(texts, lines, options)
+    _refuse_rates(ends, texts)
+    weights = plain_texts(texts, lines, options.decimal)
     distinct = set(weights)
     if any(text[0] == "-" for text in distinct):  # Dust, which its row may take for 0
         given = Entries.of(nodes, ((u, v, w) for (u, v), w in zip(ends, weights, strict=True)))
@@ -199,12 +209,14 @@ def _first(*choices: bool | None) -> bool:
     return next((choice for choice in choices if choice is not None), False)
 
 
-def _reading(chain: Chain, entries: Entries, arc_count: int, edge_count: int) -> Reading:
+def _reading(
+    chain: Chain, entries: Entries, arc_count: int, edge_count: int, may_stop: bool = False
+) -> Reading:
     stuck = [repr(chain.nodes[u]) for u in range(len(chain)) if not any(entries.exact(u))]
-    if stuck:
+    if stuck and not may_stop:
         names = ", ".join(stuck if len(stuck) <= 7 else [*stuck[:7], "..."])
         message = f"The walk stays put at {counted(len(stuck), 'node')} with no way out: {names}."
-        if arc_count:
+        if arc_count and not chain.clock:
             graph = support(chain.rows)
             graph.remove_edges_from((u, v) for u, v, _ in arcs(chain.rows) if u == v)
             if nx.is_directed_acyclic_graph(graph):
@@ -225,20 +237,14 @@ def _labels(network: Network, ids: list[Hashable]) -> list[Hashable]:
     return [label[name] if isinstance(name, str) else name for name in names]
 
 
-def _weights(texts: list[str], lines: list[int], options: Options) -> list[str]:
-    first: dict[str, int] = {}
-    for text, line in zip(texts, lines, strict=True):
-        first.setdefault(text, line)
-    plain = plain_weights(first, options.decimal)
-    return [plain[text] for text in texts]
+def _refuse_rates(ends: list[tuple[int, int]], texts: list[str]) -> None:
+    loops = (text for (u, v), text in zip(ends, texts, strict=True) if u == v)
+    if any(re.search("(?<![0-9][eE])[-\N{MINUS SIGN}]", text) for text in loops):
+        refuse_generator((u, v, w.replace(",", ".")) for (u, v), w in zip(ends, texts, strict=True))
 
 
 def _with_exit(entries: Entries, options: Options, staying: Sequence[int]) -> Entries:
-    """A label like "3" is an int if the others are."""
-    label = options.exit
-    if isinstance(label, str) and all(isinstance(node, int) for node in entries.nodes):
-        label = as_labels([label])[label]
-    return with_exit(entries, label, staying)
+    return with_exit(entries, exit_label(entries.nodes, options.exit), staying)
 
 
 def _warn_of_percentages(entries: Entries) -> None:

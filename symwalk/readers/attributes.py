@@ -78,7 +78,7 @@ def with_weight_column(columns: dict[int, str], cells: Sequence[str]) -> dict[in
     return {i: "weight"}
 
 
-def weight_name(edges: Sequence[Edge], asked: str | int | None) -> str | None:
+def weight_name(edges: Sequence[Edge], asked: str | int | None, rates: bool = False) -> str | None:
     """The attribute that was asked for or, for "weight", the first with a usual name."""
     if asked is None or not edges:
         return None
@@ -89,6 +89,8 @@ def weight_name(edges: Sequence[Edge], asked: str | int | None) -> str | None:
             known = f"one of {list(found)}, or " if found else ""
             raise ReadError(f"no edge has {asked!r}. Pass {known}weight=None (--unweighted).")
         return asked if asked in found else names[squeezed(asked)]
+    if rates and (own := names.get("rate") or names.get("rates")):
+        return own
     if usual := [names[name] for name in WEIGHT_NAMES if name in names]:
         if squeezed(usual[0]) == "rate":
             sign = continuous_time(f"The column {usual[0]!r} holds rates")

@@ -66,3 +66,10 @@ def with_whole_labels(found: Network) -> Network:
             e._replace(source=label[e.source], target=label[e.target]) for e in found.edges
         ]
     return found
+
+
+def exit_label(nodes: Iterable[Hashable], label: Hashable) -> Hashable:
+    """A label like "3" is an int if the others are."""
+    if isinstance(label, str) and all(isinstance(node, int) for node in nodes):
+        return as_labels([label])[label]
+    return label

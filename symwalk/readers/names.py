@@ -15,11 +15,15 @@ from symwalk.limits import require
 
 
 class Generator(NamedTuple):
-    """A generator, an example of its sizes, and about how many edges given sizes make."""
+    """A generator, an example of its sizes, and about how many edges given sizes make.
+
+    Below the size `least`, the graph is not yet of its kind.
+    """
 
     make: Callable[..., nx.Graph]
     example: str
     edges: Callable[..., float]
+    least: int = 1
 
 
 GRAPHS: dict[str, Callable[[], nx.Graph]] = {
@@ -39,14 +43,14 @@ GRAPHS: dict[str, Callable[[], nx.Graph]] = {
 FAMILIES = {
     "barbell": Generator(nx.barbell_graph, "4x2", lambda m, n: m * m + n),
     "bipartite": Generator(nx.complete_bipartite_graph, "2x3", lambda m, n: (m + 1) * (n + 1)),
-    "complete": Generator(nx.complete_graph, "5", lambda n: n * n / 2),
-    "cycle": Generator(nx.cycle_graph, "7", lambda n: n),
+    "complete": Generator(nx.complete_graph, "5", lambda n: n * n / 2, least=2),
+    "cycle": Generator(nx.cycle_graph, "7", lambda n: n, least=3),
     "grid": Generator(nx.grid_2d_graph, "3x4", lambda m, n: 2 * (m + 1) * (n + 1)),
     "hypercube": Generator(nx.hypercube_graph, "4", lambda n: n * math.pow(2, min(n, 100))),
     "lollipop": Generator(nx.lollipop_graph, "4x3", lambda m, n: m * m / 2 + n),
-    "path": Generator(nx.path_graph, "6", lambda n: n),
+    "path": Generator(nx.path_graph, "6", lambda n: n, least=2),
     "star": Generator(nx.star_graph, "5", lambda n: n),
-    "wheel": Generator(nx.wheel_graph, "6", lambda n: 2 * n),
+    "wheel": Generator(nx.wheel_graph, "6", lambda n: 2 * n, least=4),
 }
 
 
@@ -57,7 +61,7 @@ def named_graph(text: str) -> nx.Graph | None:
         return GRAPHS[name]()
     if name not in FAMILIES:
         return None
-    make, example, edges = FAMILIES[name]
+    make, example, edges, _ = FAMILIES[name]
     parts = re.split("[x,]", sizes)
     if len(parts) != len(example.split("x")) or not all(
         re.fullmatch("[0-9]{1,9}", p) for p in parts

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
@@ -26,6 +26,11 @@ _DATE = re.compile(r"[0-9]+([/-])[0-9]+\1[0-9]+(?:[ T][0-9:.]+)?|[0-9]+-(?:[0-9]
 def is_number(cell: str) -> bool:
     """Whether the cell is written as a number."""
     return bool(_NUMERAL.fullmatch(cell) or _FRACTION.fullmatch(cell))
+
+
+def has_minus(cell: str) -> bool:
+    """Whether the cell begins with a minus."""
+    return cell.startswith(("-", "\N{MINUS SIGN}"))
 
 
 def is_zero(text: str) -> bool:
@@ -87,6 +92,15 @@ def weight_fault(cell: str) -> str | None:
 def _refusal(text: str, reason: ValueError) -> str:
     mend = "Correct it, or ignore the weights with weight=None (--unweighted)."
     return f"the weight {text[:40]!r} is {reason}. {mend}"
+
+
+def plain_texts(texts: Sequence[str], lines: Sequence[int], decimal: str | None) -> list[str]:
+    """The `plain_weights` of texts that stand on these lines."""
+    first: dict[str, int] = {}
+    for text, line in zip(texts, lines, strict=True):
+        first.setdefault(text, line)
+    plain = plain_weights(first, decimal)
+    return [plain[text] for text in texts]
 
 
 def plain_weights(lines: Mapping[str, int], decimal: str | None) -> dict[str, str]:

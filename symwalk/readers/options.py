@@ -29,6 +29,7 @@ class Options:
     encoding: str | None = None
     first: int = 0
     exit: Hashable | None = None
+    rates: bool = False
 
     def __post_init__(self) -> None:
         name = str(self.format or "").lower()
@@ -38,11 +39,15 @@ class Options:
             ("format", (None, *FORMATS)),
             ("directed", (None, True, False)),
             ("header", (None, True, False)),
+            ("rates", (None, True, False)),
             ("decimal", (None, ".", ",")),
         ]:
             if (value := getattr(self, option)) not in allowed:
                 choices = ", ".join(map(repr, allowed[1:]))
                 raise ArgumentError(f"{option} must be one of {choices}, not {value!r}.")
+        if self.rates and (self.normalize or self.format == "transition"):
+            other = "normalize=True (--normalize)" if self.normalize else "the format 'transition'"
+            raise ArgumentError(f"rates=True (--rates) gives rates, and {other} chances. Drop one.")
 
     def choose(self, count: int, things: str = "graphs") -> int:
         """Which of the graphs of a file to read."""

@@ -30,6 +30,7 @@ def read(
     encoding: str | None = None,
     first: int = 0,
     exit: Node | None = None,
+    rates: bool = False,
 ) -> Walk:
     """The walk in a file, which may be given open. `docs/input.md` lists the formats and rules.
 
@@ -49,6 +50,8 @@ def read(
         encoding: the text's encoding, such as "cp1251".
         first: the first node of a matrix without labels. MATLAB, R and Mathematica count from 1.
         exit: the label of a new absorbing node, which gets what each row lacks of 1.
+        rates: the numbers are rates, of a chain in continuous time. A matrix is then a generator,
+            and edges are arcs unless the file says otherwise.
 
     Raises:
         ReadError, MatrixError: the file is faulty or can be read in two ways. The message has the
@@ -70,6 +73,7 @@ def read(
         encoding,
         first,
         exit,
+        rates,
     )
     return read_file(path, options).walk
 
@@ -88,13 +92,14 @@ def read_string(
     encoding: str | None = None,
     first: int = 0,
     exit: Node | None = None,
+    rates: bool = False,
 ) -> Walk:
     """The walk in a string, such as a pasted matrix.
 
     Args:
         text: what a file would hold.
         format, directed, weight, transpose, normalize, index, header, decimal, encoding, first,
-            exit: as for `read`.
+            exit, rates: as for `read`.
 
     Raises:
         ReadError, MatrixError: as `read` does.
@@ -118,6 +123,7 @@ def read_string(
         encoding,
         first,
         exit,
+        rates,
     )
     return read_data(text, "The text", options).walk
 

@@ -1,7 +1,7 @@
-"""The transitions of a discrete-time chain, as the PRISM model checker exports them (.tra).
+"""The transitions of a Markov chain, as the PRISM model checker exports them (.tra).
 
 The first line counts the states and the transitions. Each other is "from to chance", and perhaps
-the name of an action.
+the name of an action. In continuous time, a rate stands for the chance.
 """
 
 from __future__ import annotations
@@ -42,9 +42,12 @@ def fits(text: str) -> bool:
 def network(text: str, options: Options) -> Network:
     options.choose(1)
     kind = re.match(r"\s*# Transitions \((\w+)\)", text)
-    if kind and kind[1] != "DTMC":
-        what = "is in continuous time" if kind[1] == "CTMC" else "is no Markov chain"
-        raise fault(1, f"a {kind[1]} {what}. Export a DTMC.")
+    if kind and kind[1] not in ("DTMC", "CTMC"):
+        raise fault(1, f"a {kind[1]} is no Markov chain. Export a DTMC or a CTMC.")
+    if kind and kind[1] == "CTMC" and not options.rates:
+        raise fault(1, "a CTMC is in continuous time. Pass rates=True (--rates).")
+    if kind and kind[1] == "DTMC" and options.rates:
+        raise fault(1, "a DTMC has chances. Leave out rates=True (--rates).")
     rows = [(i, line.split()) for i, line in enumerate(text.split("\n"), 1)]
     (line, head), *steps = [row for row in rows if row[1] and row[1][0][0] != "#"] or [(1, [])]
     if len(head) != 2:

@@ -7,10 +7,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from symwalk.construct.labelled import counting, counts_up, sides, totals
+from symwalk.construct.rates import side_that_cancels
 from symwalk.errors import MatrixError, warn
 from symwalk.readers.attributes import is_source_name
 from symwalk.readers.network import Network, fault
-from symwalk.readers.numerals import is_amount, is_entry, is_number, weight_fault, whole_text
+from symwalk.readers.numerals import (
+    has_minus,
+    is_amount,
+    is_entry,
+    is_number,
+    weight_fault,
+    whole_text,
+)
 from symwalk.readers.options import Options
 from symwalk.readers.tables.printed import rejoined
 from symwalk.readers.tables.table import LATEST_HEADER, Cells, Layout, Miss, Standing, Table
@@ -47,6 +55,18 @@ class Grid:
             self.clash = str(refusal)
         self.matched = self.both and not self.bare and list(self.sources) == rows
         self.same = {*self.sources} == {*self.targets}
+
+    def is_generator(self, rates: bool) -> bool:
+        """Whether the diagonal is negative and, unless `rates` are expected, the sums are 0."""
+        if not (self.same and len(self.rows) == self.width > 1):
+            return False
+        place = {node: i for i, node in enumerate(self.targets)}
+        rows = list(zip(map(place.__getitem__, self.sources), self.rows, strict=False))
+        diagonal = [row.at(u) for u, row in rows if any(cell.strip("0.,") for cell in row.cells)]
+        if not (diagonal and all(map(has_minus, diagonal))):
+            return False
+        cells = ((u, v, w) for u, row in rows for v, w in enumerate(row.cells) if w)
+        return rates or bool(side_that_cancels([(u, v, w.replace(",", ".")) for u, v, w in cells]))
 
     def misses(self) -> Iterator[Miss]:
         """What keeps the rows from being a matrix, once for each row or cell at fault."""
@@ -91,7 +111,10 @@ def layouts(table: Table, options: Options, tidy: bool = False) -> Iterator[Layo
         if start and not _is_title(rows[start - 1], rows[start:]):
             break
         for grid in _grids(rejoined(rows[start:]), options):
-            if _is_fair(grid, rows[start - 1].cells if start else [], options):
+            if not start and grid.is_generator(options.rates):  # No other reading explains that.
+                misses = list(grid.misses())
+                yield Layout("a matrix", grid.network, misses, Standing.MARKED, 4, rows[0].line)
+            elif _is_fair(grid, rows[start - 1].cells if start else [], options):
                 yield _layout(grid, rows[:start], table, tidy)
 
 
