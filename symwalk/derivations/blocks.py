@@ -40,7 +40,7 @@ class Array(NamedTuple):
 
     def latex(self) -> str:
         body = r" \\ ".join(" & ".join(row) for row in self.rows)
-        array = rf"\begin{{array}}{{{'c' * len(self.rows)}}} {body} \end{{array}}"
+        array = rf"\begin{{array}}{{{'c' * len(self.rows[0])}}} {body} \end{{array}}"
         return rf"{self.left} \left({array}\right)"
 
     @property

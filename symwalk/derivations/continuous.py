@@ -1,37 +1,63 @@
-"""A worked derivation in continuous time: from the generator, by the Laplace transform."""
+"""A worked derivation in continuous time: from the generator to sums of exponentials."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import islice
 
 import sympy
 
-from symwalk.algebra.root_sum import unused_symbol
+from symwalk.algebra.root_sum import Root, unused_symbol
 from symwalk.chain import generator_rows
 from symwalk.derivations.blocks import Block, Heading, say
 from symwalk.derivations.derivation import Derivation
-from symwalk.derivations.discrete import Findings, moment_values
+from symwalk.derivations.discrete import Findings
+from symwalk.derivations.killed import ONE_WALK, one_matrix
+from symwalk.derivations.means import mean_and_variance
 from symwalk.derivations.passages import (
     LARGEST_MATRIX,
-    LONGEST_SHOWN,
     listing,
     matrix,
     opening,
-    proviso,
 )
+from symwalk.derivations.results import the_check, to_the_formula
+from symwalk.derivations.sets import count_of_sets, listed_sets
 from symwalk.notation.equations import Equation
-from symwalk.notation.exponentials import exponential_pieces
-from symwalk.notation.latex import LEFT_SIDES, latex
-from symwalk.notation.pieces import summary
+from symwalk.notation.latex import latex
 from symwalk.notation.text import text
 from symwalk.pictures.layout import short_label
 from symwalk.question import Time
+from symwalk.questions.commute import Commute
+from symwalk.questions.counting import Counting
+from symwalk.questions.cover import Cover
+from symwalk.questions.gathering import Gathering
 from symwalk.questions.given import Given
 from symwalk.questions.hitting import Hitting
+from symwalk.questions.repeated import Repeated
+from symwalk.questions.returning import Return
+from symwalk.questions.team import Team
 from symwalk.questions.total import Total
 
 _HIGHEST_TRANSFORM = 12  # order
+_LONGEST_TRANSFORM = 120  # characters
+_STOPS = {
+    Hitting: "Stop the walker when it comes to a target.",
+    Return: (
+        "Let the walker set out from a copy of its start, which carries a prime, and stop it when "
+        "it jumps to the start itself."
+    ),
+    Commute: (
+        "The walker goes out in one copy of the chain, and home in a second, whose nodes carry a "
+        "prime. It changes copies at a target, and stops at the copy of its start."
+    ),
+    Gathering: (
+        "The walkers form one chain on the lists of their places, in any order. Only one of them "
+        "jumps at a time. Stop it when all places are the same."
+    ),
+    Repeated: (
+        "Let a state hold the walker's place and the visits that are still owed, up to swaps of "
+        "twin nodes. Stop the walker when it owes none."
+    ),
+}
 
 
 def continuous_derivation(
@@ -42,9 +68,10 @@ def continuous_derivation(
             *opening(found.question),
             *_generator(found.question),
             *_killed(found.question),
-            *_inversion(found, transform),
-            *_moments(found),
-            *_verdict(found),
+            *to_the_formula(found.question, found.kind, found.sequence, found.conditions),
+            *_laplace(found, transform),
+            *mean_and_variance(found.question, found.moments),
+            *the_check(found.verdict),
         ]
     )
 
@@ -69,69 +96,44 @@ def _generator(question: Time) -> Iterator[Block]:
 
 
 def _killed(question: Time) -> Iterator[Block]:
-    yield Heading("The killed chain")
     if isinstance(question, Given):
+        yield Heading("The condition")
         yield say("Turn every other way to end into a trap. The condition has the chance")
         yield Equation("h", question.chain.field.to_sympy(question.finite))
         yield say("If the time then has the tail $u(t)$, that of $T$ is $(u(t) - 1 + h)/h$.")
         question = question.inner
-    bundles = list(islice(question.bundles(), 2))
-    if not any(map(len, bundles)):
-        yield say("Here the walker stops at once.")
-    elif len(bundles) > 1 or bundles[0].sets:
-        yield say(
-            r"By inclusion and exclusion, or by mixing the starts, $\Pr(T > t)$ is a weighted sum "
-            r"of terms $a\, e^{St} b$. Each $S$ holds the rates among the states where the walker "
-            "may stay, and by Kolmogorov's equation the term is its chance to do so."
-        )
-    else:
-        [bundle] = bundles
-        yield say(
-            "Let $S$ hold the rates among the states where the walker has not yet stopped, and the "
-            "row $a$ be the law of the start. The chances $x(t)$ to stand at those states solve "
-            r"Kolmogorov's equation $x' = xS$. So $\Pr(T > t) = a\, e^{St} \mathbf 1$."
-        )
-        if len(bundle) <= LARGEST_MATRIX:
-            if isinstance(question, Hitting):
-                labels = (short_label(question.chain.nodes[u]) for [u] in bundle.members)
-                yield say("In the order @,", listing(labels))
-            yield matrix("S", question.chain, generator_rows(bundle.rows, question.clock))
-
-
-def _inversion(found: Findings, transform: Callable[[sympy.Symbol], sympy.Expr]) -> Iterator[Block]:
-    s = unused_symbol("szw", found.question.chain.field.symbols)
-    yield Heading("The formula")
-    words = rf"The Laplace transform of $e^{{St}}$ is $({latex(s)}I - S)^{{-1}}$"
-    if found.sequence.order <= _HIGHEST_TRANSFORM and len(text(f := transform(s))) <= LONGEST_SHOWN:
-        yield say(f"{words}, which gives")
-        yield Equation(rf"\operatorname{{E}}[e^{{-{latex(s)}T}}]", f)
-    else:
-        yield say(f"{words}, a matrix of rational functions.")
-    poles = (
-        "In partial fractions, each pole $r$ is an eigenvalue of $S$ and brings a term $e^{rt}$, "
-        "times a power of $t$ if it is repeated."
-    )
-    if short := summary(found.sequence):
-        yield say(f"{poles} The formula is @. It is too long to print here.", short)
+    if isinstance(question, ONE_WALK):
+        yield Heading("The killed chain")
+        if type(question) in _STOPS:
+            yield say(_STOPS[type(question)])
+        yield from one_matrix(question)
         return
-    yield say(rf"{poles} For every $t \ge 0$,")
-    yield Equation(LEFT_SIDES[found.kind].format("t"), exponential_pieces(found.sequence))
-    yield from proviso(found.conditions)
-
-
-def _moments(found: Findings) -> Iterator[Block]:
-    how = (
-        r"Integrating the tail turns $e^{St}$ into $-S^{-1}$. So the mean times $m$ from each "
-        r"state solve $-S m = \mathbf 1$, and the second moments solve $-S m_2 = 2m$."
-    )
-    return moment_values(found.moments, how)
-
-
-def _verdict(found: Findings) -> Iterator[Block]:
-    yield Heading("The check")
+    yield Heading("The sets that survive")
+    alone = question.alone if isinstance(question, Team) else question
+    if not isinstance(alone, Cover | Counting):
+        yield say(
+            r"By inclusion and exclusion over what has been missed, $\Pr(T > t)$ is a signed sum "
+            r"of terms $\mathbf a\, e^{St} \mathbf b$. Each $S$ holds the rates among the states "
+            r"where the walker may stay, and the row $\mathbf a$ marks the start."
+        )
+        yield count_of_sets(question)
+        return
+    power = f"^{{{question.walkers}}}" if isinstance(question, Team) else ""
+    team = " The walkers stay within a set just when each does, hence the power." if power else ""
     yield say(
-        "The formula's derivatives at 0 were compared, in exact arithmetic, with powers of a "
-        "generator that is built from the definition of $T$ alone. Both satisfy linear "
-        "recurrences, so finitely many settle them all."
+        r"Inclusion and exclusion over the missed nodes give $\Pr(T > t) = \sum_A w_A\, "
+        f"s_A(t){power}$, with whole weights $w_A$. Here $A$ is a part that the walker can reach "
+        r"without them, and $s_A(t) = \mathbf a\, e^{G_A t} \mathbf 1$ is the chance to stay "
+        r"within it until $t$: $G_A$ keeps the rows and columns of $A$, and the row $\mathbf a$ "
+        f"marks the start.{team}"
     )
-    yield say("The formula is @.", str(found.verdict))
+    yield from listed_sets(alone)
+
+
+def _laplace(found: Findings, transform: Callable[[sympy.Symbol], sympy.Expr]) -> Iterator[Block]:
+    if found.sequence.order > _HIGHEST_TRANSFORM:
+        return
+    s = Root(unused_symbol("szw", found.question.chain.field.symbols).name)  # Its powers descend.
+    if len(text(fraction := transform(s))) <= _LONGEST_TRANSFORM:
+        yield say("The Laplace transform of $T$ itself is")
+        yield Equation(rf"\operatorname{{E}}[e^{{-{latex(s)}T}}]", fraction)

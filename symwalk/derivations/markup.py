@@ -73,7 +73,9 @@ def _latex(block: Block | list[Equation], breaker: Breaker) -> Iterator[str]:
             yield _centred(tikz(block, 10 * breaker.width))
         case Array():
             fits = block.width <= breaker.width
-            yield rf"\[ {block.latex() if fits else _shrunk(f'${block.latex()}$')} \]"
+            shown = block.latex() if fits else _shrunk(f"${block.latex()}$")
+            tall = r"\renewcommand{\arraystretch}{1.6} " if r"\frac" in shown else ""
+            yield rf"\[ {tall}{shown} \]"
         case Table(rows):
             cells = [[inline([cell]) for cell in row] for row in rows]
             head, *body = (" & ".join(row) + r" \\" for row in cells)
@@ -84,7 +86,8 @@ def _latex(block: Block | list[Equation], breaker: Breaker) -> Iterator[str]:
                 1.2 + max(1.15 * ems(c) + c.count(" ") / 3 for c in some) for some in columns
             )
             table = table if width <= breaker.width else _shrunk(table)
-            yield _centred(f"\\renewcommand{{\\arraystretch}}{{1.35}}\n{table}")
+            stretch = 1.7 if r"\frac" in table else 1.35
+            yield _centred(f"\\renewcommand{{\\arraystretch}}{{{stretch}}}\n{table}")
         case list():
             main, definitions = breaker.lines(block)
             yield from _aligned(main)

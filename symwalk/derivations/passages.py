@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import sympy
 
+from symwalk.algebra.field import Field, Matrix
+from symwalk.algebra.recurrent import Recurrent
 from symwalk.chain import Chain, Rows, dense
 from symwalk.derivations.blocks import Array, Block, Heading, say
 from symwalk.notation.equations import Equation
+from symwalk.notation.exponentials import exponential_pieces
 from symwalk.notation.latex import decimal_latex, latex
-from symwalk.notation.text import text
+from symwalk.notation.pieces import Piece, pieces
+from symwalk.notation.text import over_one_denominator, text
 from symwalk.notation.widths import ems
 from symwalk.notation.words import counted
 from symwalk.pictures.layout import diagram, is_weighted, short_label
@@ -33,19 +38,33 @@ def names(chain: Chain, states: Iterable[int]) -> str:
     return listing(short_label(chain.nodes[u]) for u in sorted(states))
 
 
-def matrix(name: str, chain: Chain, rows: Rows) -> Array:
+def entry(value: sympy.Expr) -> str:
+    """LaTeX for a cell of a matrix or a table, where a plain fraction has a slash."""
+    return text(value) if value.is_Rational else latex(over_one_denominator(value))
+
+
+def array(name: str, field: Field, rows: Matrix) -> Array:
     """The rows, in decimals if their fractions are long."""
-    exact = [list(map(chain.field.to_sympy, dense(row, len(rows)))) for row in rows]
-    if chain.field.symbols or all(x.q < 10**6 for row in exact for x in row):
-        return Array(
-            f"{name} =", [[text(x) if x.is_Rational else latex(x) for x in r] for r in exact]
-        )
+    exact = [list(map(field.to_sympy, row)) for row in rows]
+    if field.symbols or all(x.q < 10**6 for row in exact for x in row):
+        return Array(f"{name} =", [list(map(entry, row)) for row in exact])
     return Array(rf"{name} \approx", [[decimal_latex(x, 3) for x in row] for row in exact])
+
+
+def matrix(name: str, chain: Chain, rows: Rows) -> Array:
+    """Sparse rows, as `array` shows them."""
+    return array(name, chain.field, [dense(row, len(rows)) for row in rows])
+
+
+def written(sequence: Recurrent, in_steps: bool) -> list[Piece]:
+    """The summands of a sequence or, in continuous time, of the function with those derivatives."""
+    return pieces(sequence) if in_steps else exponential_pieces(sequence)
 
 
 def opening(question: Question) -> Iterator[Block]:
     """The title, the question, and the graph with its start and targets."""
     chain, title = question.chain, " ".join(map(short_label, str(question).split()[:50]))
+    title = re.sub(r", at t >= (\d+)", r", at step \1 or later", title)
     goals = getattr(getattr(question, "inner", question), "targets", ())
     targets = goals if len(goals) < len(chain) else ()
     yield Heading(title[0].upper() + title[1:], 1)

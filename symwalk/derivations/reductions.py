@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import singledispatch
-from itertools import islice
 
-from symwalk.algebra.recurrent import Recurrent
-from symwalk.derivations.blocks import Block, Heading, Math, Table, say
-from symwalk.derivations.passages import LARGEST_MATRIX, listing, matrix, names
+from symwalk.derivations.blocks import Block, Heading, say
+from symwalk.derivations.killed import one_matrix
+from symwalk.derivations.passages import LARGEST_MATRIX, matrix, names
+from symwalk.derivations.sets import count_of_sets, listed_sets
 from symwalk.exact.sequences import sequence_of
 from symwalk.notation.equations import Equation
 from symwalk.notation.pieces import pieces, summary
 from symwalk.notation.words import counted
-from symwalk.pictures.layout import diagram, short_label
+from symwalk.pictures.layout import diagram
 from symwalk.question import Time
 from symwalk.questions.combined import Combined
 from symwalk.questions.commute import Commute, bridged
@@ -33,11 +33,11 @@ from symwalk.questions.team import Team
 from symwalk.questions.total import Total
 from symwalk.questions.tour import Tour
 from symwalk.questions.values import ValueCover
-from symwalk.sums.terms import Bundle
 
-_MOST_SETS = 16
-_MOST_WORKED = 6  # With no more sets than this, each gets its own formula.
-_STAYS = r"$s_A(t) = e_z M_A^t \mathbf 1$ is the chance to stay within $A$ for $t$ steps"
+_STAYS = (
+    r"$s_A(t) = \mathbf a M_A^t \mathbf 1$ is the chance to stay within $A$ for $t$ steps: $M_A$ "
+    r"keeps the rows and columns of $A$, and the row $\mathbf a$ marks the start"
+)
 
 
 @singledispatch
@@ -56,25 +56,22 @@ def _hitting(question: Hitting) -> Iterator[Block]:
         "held at step $t$.",
         names(chain, targets),
     )
-    if len(chain) <= LARGEST_MATRIX:
+    if len(chain) <= LARGEST_MATRIX and any(set(chain.rows[u]) != {u} for u in targets):
         absorbing = chain.absorbing(targets)
         yield diagram(absorbing, question.start, targets)
         yield say("The row of each target becomes a loop, which turns $M$ into")
         yield matrix("D", chain, absorbing.rows)
-    yield from _one_matrix(question, lambda u: short_label(chain.nodes[u]))
+    yield from one_matrix(question)
 
 
 @method.register
 def _return(question: Return) -> Iterator[Block]:
-    chain = question.chain
     yield Heading("The killed chain")
     yield say(
-        "Let the walker set out from a copy of its start, and stop it when it comes to the start "
-        "itself. Then $T > t$ just when it is still walking at step $t$."
+        "Let the walker set out from a copy of its start, which carries a prime, and stop it when "
+        "it comes to the start itself. Then $T > t$ just when it is still walking at step $t$."
     )
-    yield from _one_matrix(
-        question, lambda u: short_label(chain.nodes[u]) if u < len(chain) else "the copy"
-    )
+    yield from one_matrix(question)
 
 
 @method.register
@@ -90,41 +87,17 @@ def _commute(question: Commute) -> Iterator[Block]:
         [home] = question.start
         yield diagram(bridged(chain, home, question.targets), [home], [home + n])
         yield say("The bridge between the copies takes no time, so its two ends are one state.")
-    yield from _one_matrix(
-        question, lambda u: short_label(chain.nodes[u % n]) + ("\N{PRIME}" if u >= n else "")
-    )
+    yield from one_matrix(question)
 
 
 @method.register
 def _meeting(question: Meeting) -> Iterator[Block]:
-    labels = [short_label(node) for node in question.chain.nodes]
-    pairs = [f"{{{u}, {v}}}" for i, v in enumerate(labels) for u in labels[:i]]
     yield Heading("The chain of pairs")
     yield say(
         "The two walkers form one chain on the pairs of nodes, whose chances are products of "
         "entries of $M$. Stop it when the two nodes are the same."
     )
-    yield from _one_matrix(question, pairs.__getitem__)
-
-
-def _one_matrix(question: Time, name: Callable[[int], str] | None) -> Iterator[Block]:
-    bundles = list(islice(question.bundles(), 2))
-    if not any(map(len, bundles)):
-        yield say("Here the walker stops before it takes a step.")
-        return
-    bundle, *others = bundles
-    yield say(
-        r"Now $\Pr(T > t) = a Q^t \mathbf 1$, where the row $a$ is the law of the start, and $Q$ "
-        "holds the steps between the states where the walker has not yet stopped."
-    )
-    if others:
-        yield say("Each start has its own $Q$, and the tails are mixed by their chances.")
-    elif len(bundle) <= LARGEST_MATRIX:
-        if name:
-            yield say("In the order @,", listing(name(u) for [u] in bundle.members))
-        yield matrix("Q", question.chain, bundle.rows)
-    else:
-        yield say(f"Here $Q$ has {len(bundle):,} rows.")
+    yield from one_matrix(question)
 
 
 @method.register
@@ -134,12 +107,12 @@ def _cover(question: Cover) -> Iterator[Block]:
     yield say(
         f"The cover is unfinished while some {'target' if part else 'node'} has been missed. "
         "Inclusion and exclusion turn this into a sum over the sets of missed nodes. Let $A$ be "
-        "the part that the walker can still reach from its start $z$. The terms that share an $A$ "
+        "the part that the walker can still reach from its start. The terms that share an $A$ "
         "cancel, unless every missed node is one step from $A$. What is left is "
-        rf"$\Pr(T > t) = \sum_A w_A\, s_A(t)$. Here {_STAYS}, and the sign $w_A$ is $+1$ for an "
+        rf"$\Pr(T > t) = \sum_A w_A\, s_A(t)$. Here {_STAYS}. The sign $w_A$ is $+1$ for an "
         "odd number of missed nodes and $-1$ for an even one."
     )
-    yield from _sets(question)
+    yield from listed_sets(question)
 
 
 @method.register
@@ -148,11 +121,11 @@ def _counting(question: Counting) -> Iterator[Block]:
     yield say(
         f"The walker is unfinished while it has seen fewer than {question.count} targets. "
         r"Inclusion and exclusion give $\Pr(T > t) = \sum_A w_A\, s_A(t)$, over the connected "
-        rf"parts $A$ that hold the start $z$ and ${question.count - 1} - m$ targets, with "
+        rf"parts $A$ that hold the start and ${question.count - 1} - m$ targets, with "
         rf"$m \ge 0$. Here {_STAYS}. If $d$ nodes lie one step outside $A$, its weight is "
         r"$w_A = (-1)^m \binom{d-1}{m}$."
     )
-    yield from _sets(question)
+    yield from listed_sets(question)
 
 
 @method.register
@@ -163,7 +136,7 @@ def _tour(question: Tour) -> Iterator[Block]:
         "Inclusion and exclusion give a signed sum over the sets $A$ that survive for cover time. "
         "Each term is the chance to stay within $A$ until that visit, and not to be back since."
     )
-    yield _count_of_sets(question)
+    yield count_of_sets(question)
 
 
 @method.register
@@ -174,7 +147,7 @@ def _edge_cover(question: EdgeCover) -> Iterator[Block]:
         "signed sum over sets of missed edges. The terms cancel, unless the walker can still reach "
         "the near end of every edge. Each term is a power of $M$ with the missed edges struck out."
     )
-    yield _count_of_sets(question)
+    yield count_of_sets(question)
 
 
 @method.register
@@ -192,59 +165,6 @@ def _given(question: Given) -> Iterator[Block]:
     yield from method(question.inner)
 
 
-def _count_of_sets(question: Time) -> Block:
-    count = sum(len(batch.weights) for b in question.bundles() for batch in b.batches())
-    return say(f"Up to symmetry, there {'is one term' if count == 1 else f'are {count:,} terms'}.")
-
-
-def _sets(question: Cover | Counting) -> Iterator[Block]:
-    bundle, *others = question.bundles()
-    if others or not bundle.sets:
-        yield say("Each start has its own sets." if others else "Some target is out of reach.")
-        yield _count_of_sets(question)
-        return
-    chain, batches = question.chain, list(bundle.batches())
-    found = [pair for weights, counts in batches for pair in zip(weights, counts.T, strict=True)]
-    if not found:
-        yield say("Here the walker is done before it takes a step.")
-        return
-    if isinstance(question, Cover):
-        total, every = sum(abs(int(w)) for w, _ in found), len(question.targets - {*question.start})
-        survivors = "all survive" if total == 2**every - 1 else f"{total:,} survive"
-        yield say(f"Of the {_all_sets(every)} sets of missed nodes, {survivors}.")
-        if total > len(found):
-            yield say(
-                f"By symmetry they form {len(found):,} classes with equal terms. One set stands "
-                "for each class, and its weight counts the members."
-            )
-    elif bundle.twins:
-        yield say("Sets that differ only by twin nodes are listed once, with their weights added.")
-    if len(found) > _MOST_SETS:
-        yield say(f"These are the first {_MOST_SETS}.")
-    rows = [["", "the nodes in it", "the nodes outside it", "weight"]]
-    for number, (weight, counts) in enumerate(found[:_MOST_SETS], 1):
-        inside = _members(bundle, counts.tolist())
-        outside = names(chain, set(range(len(chain))) - inside)
-        rows.append(
-            [Math(f"A_{{{number}}}"), names(chain, inside), outside, Math(f"{int(weight):+}")]
-        )
-    short = all(len(row[1] + row[2]) <= 40 for row in rows)
-    yield Table([row if short else [row[0], *row[2:]] for row in rows])
-    if len(found) <= _MOST_WORKED and len(chain) <= LARGEST_MATRIX:
-        yield say("Each term comes from the eigenvalues of its own $M_A$:")
-        for number, term in enumerate(bundle.terms(batches), 1):
-            stays = Recurrent.from_fraction(chain.field, *chain.field.resolvent(*term[1:]))
-            yield Equation(f"s_{{A_{{{number}}}}}(t)", pieces(stays))
-
-
-def _all_sets(nodes: int) -> str:
-    return f"{2**nodes - 1:,}" if nodes <= 30 else f"$2^{{{nodes}}} - 1$"
-
-
-def _members(bundle: Bundle, counts: Sequence[int]) -> set[int]:
-    return {u for members, k in zip(bundle.members, counts, strict=True) for u in members[:k]}
-
-
 @method.register
 def _later(question: Later) -> Iterator[Block]:
     yield Heading("The killed chain")
@@ -253,7 +173,7 @@ def _later(question: Later) -> Iterator[Block]:
         "waiting states stands for. From then on, stop it at @.",
         names(question.chain, question.targets),
     )
-    yield from _one_matrix(question, None)
+    yield from one_matrix(question)
 
 
 @method.register
@@ -263,7 +183,7 @@ def _gathering(question: Gathering) -> Iterator[Block]:
         "The walkers form one chain on the lists of their places, in any order. Its chances are "
         "products of entries of $M$. Stop it when all places are the same."
     )
-    yield from _one_matrix(question, None)
+    yield from one_matrix(question)
 
 
 @method.register
@@ -274,7 +194,7 @@ def _team(question: Team) -> Iterator[Block]:
         f"The {k} walkers stay within a set just when each does. So the sets and signs are those "
         rf"of one walker, and $\Pr(T > t) = \sum_A w_A\, s_A(t)^{{{k}}}$. Here {_STAYS}."
     )
-    yield from _sets(question.alone)
+    yield from listed_sets(question.alone)
 
 
 @method.register
@@ -285,7 +205,7 @@ def _value_cover(question: ValueCover) -> Iterator[Block]:
         "signed sum over the sets of missed values. Each term is a power of $M$ with the states "
         "that have those values struck out."
     )
-    yield _count_of_sets(question)
+    yield count_of_sets(question)
 
 
 @method.register
@@ -295,7 +215,7 @@ def _repeated(question: Repeated) -> Iterator[Block]:
         "Let a state hold the walker's place and the visits that are still owed, up to swaps of "
         "twin nodes. Stop the walker when it owes none."
     )
-    yield from _one_matrix(question, None)
+    yield from one_matrix(question)
 
 
 @method.register
@@ -306,7 +226,7 @@ def _edge_tour(question: EdgeTour) -> Iterator[Block]:
         "Inclusion and exclusion give a signed sum over sets of missed edges. Each term is the "
         "chance to miss them until that visit, and not to be back since."
     )
-    yield _count_of_sets(question)
+    yield count_of_sets(question)
 
 
 @method.register
@@ -316,7 +236,7 @@ def _total(question: Total) -> Iterator[Block]:
         "Watch the walker only while it earns. Skip the steps that earn nothing, and let a step "
         "that earns $r$ last for $r$ ticks. Then $T$ is the number of ticks until it earns no more."
     )
-    yield from _one_matrix(question, None)
+    yield from one_matrix(question)
 
 
 @method.register
@@ -329,7 +249,8 @@ def _combined(question: Combined) -> Iterator[Block]:
     yield Heading("The two parts")
     yield say(
         f"Let $U$ be the @, and $V$ the @. They are independent, so $\\Pr(T > t) = "
-        f"{rules[question.how]}$. Each tail is a sum of terms $a Q^t b$, and so then is this.",
+        f"{rules[question.how]}$. Each tail is a sum of terms "
+        r"$\mathbf a Q^t \mathbf b$, and so then is this.",
         *(
             str(part) if not isinstance(part, Fixed) else f"number {part}"
             for part in question.parts

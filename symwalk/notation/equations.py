@@ -11,15 +11,17 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sympy
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from symwalk.algebra.atoms import t
 from symwalk.algebra.numbers import digits_of
-from symwalk.notation.latex import Printer, Summand
+from symwalk.notation.latex import Printer, Summand, Typeset
 from symwalk.notation.pieces import Piece
 from symwalk.notation.widths import ems
 
 _LONGEST_LEFT = 0.3  # of the width; a longer left side gets a line of its own
 _LONGEST_UNDER = 12  # ems; a longer polynomial does not stand under a sum
+_LONGEST_ANGLE = 3  # ems
 _SIGN = 1.3  # ems
 _BRACKETS = 1.8
 _DIGITS = 10  # in a chunk of a long number
@@ -45,11 +47,13 @@ class Equation:
 
 
 class Breaker:
-    """Breaks equations for one width in ems. No name is given twice."""
+    """Breaks equations for one width in ems. Nothing gets two names, and no name two things."""
 
     def __init__(self, width: float, variable: str = "t") -> None:
         self.width, self.printer = width, Printer(variable)
         self._counts: Counter[str] = Counter()
+        self._names: dict[tuple[str, sympy.Expr], str] = {}
+        self._room = width  # of a whole line of the equations at hand
 
     def lines(self, equations: Sequence[Equation]) -> Lines:
         """Equations that stand under each other."""
@@ -57,7 +61,7 @@ class Breaker:
         equations = [case for equation in equations for case in self._cases(equation)]
         lefts = [ems(equation.left) for equation in equations]
         alone = max(lefts) > _LONGEST_LEFT * self.width
-        room = self.width - 2.5 - (1 if alone else max(lefts))
+        self._room = room = self.width - 2.5 - (1 if alone else max(lefts))
         main = [line for one in equations for line in self._broken(one, room, alone, named)]
         return Lines(main, self.lines(named).main if named else [])
 
@@ -98,26 +102,30 @@ class Breaker:
             part.f is None or ems(printer.doprint(part.f)) <= _LONGEST_UNDER
         ):
             return [whole]
+        if (plainer := self._with_named_angles(part, named)) != part:
+            return self._summand(plainer, room, named)
         if part.base == 1 and not part.under:
             return self._chunks(sympy.Mul(*part.factors, evaluate=False), room, factor=True)
 
         def name(letter: str, expr: sympy.Expr, argument: str = "") -> str:
-            self._counts[letter] += 1
-            symbol = f"{letter}_{{{self._counts[letter]}}}"
-            named.append(Equation(symbol + argument, expr))
-            return symbol
+            return self._name(letter, expr, argument, named)
 
         def short(text: str, letter: str, expr: sympy.Expr, share: float, index: str = "") -> str:
             return text if ems(text) <= share * room else name(letter, expr, index) + index
 
         coefficient = printer.product(part.factors, "") if part.factors else ""
-        front = short(coefficient, "c", sympy.Mul(*part.factors, evaluate=False), 0.3)
+        factor = sympy.Mul(*part.factors, evaluate=False)
+        of_t = f"({printer.variable})" if factor.has(t, Typeset) else ""
+        front = short(coefficient, "c", factor, 0.3, of_t)
         power = printer.growth(part)
         if part.f is not None:
             x = f"({printer.doprint(part.base)})"
             f, g = name("f", part.f, x), name("g", part.inside, x)
             return [rf"{front} \sum_{{{f}{x} = 0}} \frac{{{g}{x}}}{{{f}'{x}}} {power}"]
         index = f"({part.k})" if part.under else ""
+        if isinstance(part.base, Typeset):
+            apart = front and ems(f"{front} {power}") > room
+            return [front, rf"\times {power}"] if apart else [f"{front} {power}"]
         if ems(power) > 0.55 * room:
             if isinstance(part.base, sympy.exp):
                 power = f"e^{{{name('r', part.base.args[0] / t, index)}{index} {printer.variable}}}"
@@ -129,6 +137,28 @@ class Breaker:
         head = rf"{front} \sum_{{{part.under}}} {inside if part.inside != 1 else ''}"
         return [f"{head} {power}"] if ems(f"{head} {power}") <= room else [head, rf"\times {power}"]
 
+    def _name(self, letter: str, expr: sympy.Expr, argument: str, named: list[Equation]) -> str:
+        """The name of `expr`, which is listed in `named` if it is new."""
+        if (letter, expr) not in self._names:
+            self._counts[letter] += 1
+            self._names[letter, expr] = f"{letter}_{{{self._counts[letter]}}}"
+            named.append(Equation(self._names[letter, expr] + argument, expr))
+        return self._names[letter, expr]
+
+    def _with_named_angles(self, part: Summand, named: list[Equation]) -> Summand:
+        """With a name for each long multiple of t in a cosine or a sine, so that none is broken."""
+        shorter = {}
+        waves = sympy.Tuple(*part.factors).atoms(sympy.cos, sympy.sin)
+        for wave in sorted(waves, key=sympy.default_sort_key):
+            angle, rest = wave.args[0].as_independent(t, as_Add=False)
+            if rest == t and ems(self.printer.doprint(angle)) > _LONGEST_ANGLE:
+                name = self._name(r"\theta", angle, "", named)
+                product = Typeset(f"{name} {self.printer.variable}")
+                shorter[wave] = wave.func(product, evaluate=False)
+        if not shorter:
+            return part
+        return part._replace(factors=[factor.xreplace(shorter) for factor in part.factors])
+
     def _chunks(self, expr: sympy.Basic, room: float, factor: bool = False) -> list[str]:
         """`expr` in parts that each fit; as a `factor`, a sum is in brackets."""
         whole = self.printer.doprint(expr)
@@ -136,6 +166,9 @@ class Breaker:
             fits = ems(whole) + 2 <= room
             return [rf"\left({whole}\right)"] if fits else self._in_brackets(expr, room)
         if ems(whole) <= room or (not expr.args and not expr.is_Rational):
+            return [whole]
+        wave = expr.base if expr.is_Pow else expr
+        if isinstance(wave, TrigonometricFunction) and ems(whole) <= self._room - _SIGN:
             return [whole]
         if expr.is_Integer:
             digits = digits_of(expr)

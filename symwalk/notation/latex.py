@@ -31,6 +31,13 @@ LEFT_SIDES = {
 }
 
 
+class Typeset(sympy.Symbol):
+    """LaTeX that symwalk wrote, in the place of a symbol."""
+
+    def _latex(self, printer: object) -> str:
+        return self.name
+
+
 class Summand(NamedTuple):
     """``factors``, then a sum over `k` with `under` below it, of ``inside * base**exponent``.
 

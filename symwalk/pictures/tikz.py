@@ -14,7 +14,9 @@ def tikz(diagram: Diagram, width: float) -> str:
     """A tikzpicture no wider than `width` points."""
     low, high = diagram.corners
     scale = min(1, 0.97 * width / _POINTS / (high - low).real)
-    size = r"\small" if diagram.inside and diagram.radius > 0.28 else r"\scriptsize"
+    roomy = diagram.inside and diagram.radius > 0.28
+    capitals = max(sum(map(str.isupper, node.label)) for node in diagram.nodes)
+    size = r"\small" if roomy and capitals < 3 else r"\scriptsize"
 
     def at(point: complex) -> str:
         return f"({point.real:.2f},{point.imag:.2f})"

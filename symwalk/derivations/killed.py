@@ -1,0 +1,98 @@
+"""The killed walk of a question that has only one, with the names of its states."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from symwalk.algebra.field import Field, Matrix, Vector
+from symwalk.chain import dense, generator_rows
+from symwalk.derivations.blocks import Block, say
+from symwalk.derivations.passages import LARGEST_MATRIX, array, listing
+from symwalk.pictures.layout import short_label
+from symwalk.question import Time
+from symwalk.questions.commute import Commute
+from symwalk.questions.gathering import Gathering
+from symwalk.questions.hitting import Hitting
+from symwalk.questions.later import Later
+from symwalk.questions.meeting import Meeting
+from symwalk.questions.repeated import Repeated
+from symwalk.questions.returning import Return
+from symwalk.questions.total import Total
+from symwalk.sums.terms import Bundle
+
+ONE_WALK = Hitting, Return, Commute, Meeting, Later, Gathering, Repeated, Total
+
+
+class Killed(NamedTuple):
+    """P(T > t) is  a Q^t 1  or, unless time is `in_steps`,  a exp(S t) 1.
+
+    `matrix` is Q or S. `names` is empty if the states are none that the user named.
+    """
+
+    field: Field
+    start: Vector
+    matrix: Matrix
+    names: Sequence[str]
+    in_steps: bool
+
+    @property
+    def letter(self) -> str:
+        return "Q" if self.in_steps else "S"
+
+
+def killed_walk(question: Time) -> Killed | None:
+    """None if the question has several, or if its matrix is too large to print."""
+    bundles = list(islice(question.bundles(), 2)) if isinstance(question, ONE_WALK) else []
+    if len(bundles) != 1 or not 0 < len(bundles[0]) <= LARGEST_MATRIX:
+        return None
+    [bundle], field, clock = bundles, question.chain.field, question.clock
+    rows = generator_rows(bundle.rows, clock) if clock else bundle.rows
+    start, *square = (list(map(field, dense(row, len(rows)))) for row in (bundle.start, *rows))
+    return Killed(field, start, square, _names(question, bundle), in_steps=not clock)
+
+
+def _names(question: Time, bundle: Bundle) -> list[str]:
+    if not isinstance(question, Hitting | Return | Commute | Meeting):
+        return []
+    labels = list(map(short_label, question.chain.nodes))
+    if isinstance(question, Meeting):
+        labels = [f"{{{u}, {v}}}" for i, v in enumerate(labels) for u in labels[:i]]
+    elif isinstance(question, Return):
+        labels += [f"{labels[home]}\N{PRIME}" for home in question.start]
+    else:
+        labels += [f"{label}\N{PRIME}" for label in labels]
+    return [labels[u] for [u] in bundle.members]
+
+
+def one_matrix(question: Time) -> Iterator[Block]:
+    """The tail as a power, or an exponential, of one matrix; and that matrix."""
+    bundles, letter = list(islice(question.bundles(), 2)), "S" if question.clock else "Q"
+    if not any(map(len, bundles)):
+        yield say("Here the walker stops at once.")
+        return
+    if question.clock:
+        yield say(
+            "Let $S$ hold the rates among the states where the walker has not yet stopped, and the "
+            r"row $\mathbf a$ be the law of the start. The chances $\mathbf x(t)$ to stand at "
+            r"those states solve Kolmogorov's equation $\mathbf x' = \mathbf x S$. So "
+            r"$\Pr(T > t) = \mathbf a\, e^{St} \mathbf 1$."
+        )
+    else:
+        yield say(
+            r"Now $\Pr(T > t) = \mathbf a Q^t \mathbf 1$, where the row $\mathbf a$ is the law "
+            "of the start, and $Q$ holds the steps between the states where the walker has not yet "
+            "stopped."
+        )
+    if len(bundles) > 1:
+        yield say(f"Each start has its own ${letter}$, and the tails are mixed by their chances.")
+    elif walk := killed_walk(question):
+        if walk.names:
+            yield say("In the order @,", listing(walk.names))
+        else:
+            yield say("Number these states from 1, whatever the nodes are called. Then")
+        yield array(r"\mathbf a", walk.field, [walk.start])
+        yield array(letter, walk.field, walk.matrix)
+    else:
+        yield say(f"Here ${letter}$ has {len(bundles[0]):,} rows.")

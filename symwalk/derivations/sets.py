@@ -1,0 +1,102 @@
+"""The sets that survive in a sum over sets, with the term and the mean of each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from symwalk.algebra.exponential import at_ticks
+from symwalk.algebra.field import Scalar, dot
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.derivations.blocks import Block, Math, Table, say
+from symwalk.derivations.passages import LARGEST_MATRIX, names, written
+from symwalk.notation.equations import Equation
+from symwalk.question import Time
+from symwalk.questions.counting import Counting
+from symwalk.questions.cover import Cover
+from symwalk.questions.team import Team
+from symwalk.sums.building import singles
+from symwalk.sums.terms import Bundle
+
+_MOST_SETS = 16
+_MOST_WORKED = 6  # With no more sets than this, each gets its own formula.
+_LARGEST_SOLVED = 40  # states of a term whose mean is found only to be shown
+_LARGEST_WITH_SYMBOLS = 8
+
+
+def count_of_sets(question: Time) -> Block:
+    """A sentence on how many terms there are."""
+    count = sum(len(batch.weights) for b in question.bundles() for batch in b.batches())
+    return say(f"Up to symmetry, there {'is one term' if count == 1 else f'are {count:,} terms'}.")
+
+
+def listed_sets(question: Cover | Counting) -> Iterator[Block]:
+    """The first sets with their weights and, if they are few, their terms."""
+    bundle, *others = question.bundles()
+    if others or not bundle.sets:
+        yield say("Each start has its own sets." if others else "Some target is out of reach.")
+        yield count_of_sets(question)
+        return
+    chain, batches = question.chain, list(bundle.batches())
+    found = [pair for weights, counts in batches for pair in zip(weights, counts.T, strict=True)]
+    if not found:
+        yield say("Here the walker is done at once.")
+        return
+    if isinstance(question, Cover):
+        total, every = sum(abs(int(w)) for w, _ in found), len(question.targets - {*question.start})
+        survivors = "all survive" if total == 2**every - 1 else f"{total:,} survive"
+        yield say(f"Of the {_all_sets(every)} sets of missed nodes, {survivors}.")
+        if total > len(found):
+            yield say(
+                f"By symmetry they form {len(found):,} classes with equal terms. One set stands "
+                "for each class, and its weight counts the members."
+            )
+    elif bundle.twins:
+        yield say("Sets that differ only by twin nodes are listed once, with their weights added.")
+    if len(found) > _MOST_SETS:
+        yield say(f"These are the first {_MOST_SETS}.")
+    rows = [["", "the nodes in it", "the nodes outside it", "weight"]]
+    for number, (weight, counts) in enumerate(found[:_MOST_SETS], 1):
+        inside = _members(bundle, counts.tolist())
+        outside = names(chain, set(range(len(chain))) - inside)
+        rows.append(
+            [Math(f"A_{{{number}}}"), names(chain, inside), outside, Math(f"{int(weight):+}")]
+        )
+    short = all(len(row[1] + row[2]) <= 40 for row in rows)
+    yield Table([row if short else [row[0], *row[2:]] for row in rows])
+    if len(found) <= _MOST_WORKED and len(chain) <= LARGEST_MATRIX:
+        letter = "G" if chain.clock else "M"
+        yield say(f"Each term comes from the eigenvalues of its own ${letter}_A$:")
+        for number, term in enumerate(bundle.terms(batches), 1):
+            stays = Recurrent.from_fraction(chain.field, *chain.field.resolvent(*term[1:]))
+            stays = at_ticks(stays, chain.clock) if chain.clock else stays
+            yield Equation(f"s_{{A_{{{number}}}}}(t)", written(stays, not chain.clock))
+
+
+def _all_sets(nodes: int) -> str:
+    return f"{2**nodes - 1:,}" if nodes <= 30 else f"$2^{{{nodes}}} - 1$"
+
+
+def _members(bundle: Bundle, counts: Sequence[int]) -> set[int]:
+    return {u for members, k in zip(bundle.members, counts, strict=True) for u in members[:k]}
+
+
+def set_means(question: Time) -> list[tuple[Scalar, Scalar]]:
+    """The weight of each listed set, and the mean time to leave it; nothing unless small."""
+    alone = question.alone if isinstance(question, Team) else question
+    if not isinstance(alone, Cover | Counting) or len(alone.start) > 1:
+        return []
+    field, [bundle], found = question.chain.field, alone.bundles(), []
+    largest = _LARGEST_WITH_SYMBOLS if field.symbols else _LARGEST_SOLVED
+    if not bundle.sets or len(bundle) > largest:
+        return []
+    terms = list(islice(singles(question.bundles()), _MOST_SETS + 1))
+    if len(terms) > _MOST_SETS or any(len(term) > largest for term in terms):
+        return []
+    for weight, start, matrix, end in (one for term in terms for one in term.terms(term.batches())):
+        try:
+            [ticks] = field.solve(matrix, [end])
+        except ZeroDivisionError:
+            return []
+        found.append((field(weight), dot(start, ticks) / (question.clock or 1)))
+    return found
