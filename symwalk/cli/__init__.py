@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import typer
 
-from symwalk.cli.commands import app
+from symwalk.cli.commands import NAMES, application
 from symwalk.cli.status import say
 from symwalk.errors import SymwalkError, SymwalkWarning
 from symwalk.progress import showing
@@ -24,7 +24,9 @@ def run(arguments: Sequence[str]) -> int:
         with warnings.catch_warnings(), showing():
             warnings.simplefilter("default", SymwalkWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            return app(list(arguments) or ["--help"], "symwalk", standalone_mode=False) or 0
+            words = list(arguments) or ["--help"]
+            app = application(words[0] if words[0] in NAMES else None)
+            return app(words, "symwalk", standalone_mode=False) or 0
     except SymwalkError as refusal:
         say(f"error: {refusal}")
     except _UsageError as misuse:  # type: ignore[misc]

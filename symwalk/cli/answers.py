@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import sympy
 
-from symwalk.algebra.parsing import parse_formula
-from symwalk.arguments import Kind, Nodes, Start
+from symwalk.arguments import Node, Start
 from symwalk.cli import arguments
+from symwalk.cli.arguments import DEFAULT_TIMES
 from symwalk.cli.options import FormulaOptions, LawOptions, Output
-from symwalk.cli.report import Report, emit_so_far
+from symwalk.cli.output import emit_so_far
+from symwalk.cli.report import Report
+from symwalk.cli.scene import no_meaning
+from symwalk.cli.status import say
 from symwalk.cli.workers import workers
 from symwalk.closed_form import ClosedForm
+from symwalk.continuous.distribution import ContinuousDistribution
+from symwalk.continuous.form import ContinuousForm
+from symwalk.continuous.times import ContinuousCurve
 from symwalk.cover_distribution import CoverDistribution
 from symwalk.distribution import Distribution, only_for_cover
-from symwalk.errors import ArgumentError, FormulaError, TooLargeError
+from symwalk.errors import ArgumentError, TooLargeError
 from symwalk.families.distribution import FamilyDistribution
 from symwalk.formula import Formula
 from symwalk.limits import limit, set_limits
@@ -29,18 +37,19 @@ from symwalk.sums.sharing import Executor
 from symwalk.walk import Walk
 from symwalk.walk.in_floats import transitions
 
-_DEFAULT_TIMES = "0:20"
-_QUICK = 1e7  # of formula_work, which takes about a second
+QUICK = 1e7  # of formula_work, which takes about a second
 
 
 def formula_report(form: ClosedForm, shown: FormulaOptions, out: Output) -> Report:
-    """A transition probability."""
-    report, times = Report(form.title), _times(shown, out)
+    """A transition probability, or a mean range."""
+    report = Report(form.title)
+    times = _times(form, shown.times or (DEFAULT_TIMES if out.format == "csv" else None))
     if not out.is_live or _is_quick(form.summary):
         _add_formula(report, form, shown, out)
         _add_verdict(report, shown, out)
     if times:
-        report.table = {"t": times, "probability": [form(t) for t in times]}
+        column = "range" if form.kind == "range" else "probability"
+        report.table = {"t": times, column: [form(t) for t in times]}
         emit_so_far(report, out)
     if not report.form:
         _add_formula(report, form, shown, out)
@@ -49,27 +58,41 @@ def formula_report(form: ClosedForm, shown: FormulaOptions, out: Output) -> Repo
 
 
 def float_transition_report(
-    walk: Walk, start: Start, targets: Nodes, shown: FormulaOptions
+    walk: Walk, start: Start, targets: list[Node], shown: FormulaOptions
 ) -> Report:
     """A table of a transition probability in floats, which needs no formula."""
-    times = arguments.times(shown.times or _DEFAULT_TIMES)
-    title, chances = transitions(walk, start, targets, times)
-    return Report(title, "float", table={"t": times, "probability": chances})
+    form = walk.transition(start, targets)
+    times = _times(form, shown.times or DEFAULT_TIMES)
+    if _is_continuous(form):
+        laws = (walk.law_at(start, t, exact=False) for t in times)
+        chances = [sum(law[node] for node in set(targets)) for law in laws]
+        times = list(map(float, times))
+    else:
+        _, chances = transitions(walk, start, targets, times)
+    return Report(form.title, "float", table={"t": times, "probability": chances})
 
 
-def law_report(time: Distribution, law: LawOptions, out: Output) -> Report:
-    """What the chosen method says of a time."""
+def law_report(
+    report: Report, time: Distribution, law: LawOptions, out: Output, has_law: bool = True
+) -> Report:
+    """The report, with what the chosen method says of a time. Without a law, it has moments."""
+    kind = checked_kind(time, law.kind)
     if isinstance(time, FamilyDistribution):
-        return _family_report(time, law, out)
+        return _family_report(report, time, law, out)
+    if not has_law:
+        law = _only_moments(law, out)
+    elif out.format == "csv" and law.method == "exact" and not (law.times or report.first):
+        law = replace(law, times=DEFAULT_TIMES)
+    if _is_continuous(time):
+        _refuse_estimates([law.method, *_overlays(law)])
     if law.plot:
         _plot(time, law, law.plot)
-    report = Report(time.title)
-    if law.explain:
-        if law.method != "exact" or out.format not in ("text", "latex"):
+    if law.explain or out.format == "html":
+        if law.method != "exact" or out.format not in ("text", "latex", "html"):
             raise ArgumentError(
-                "--explain writes an exact derivation, with --format text or latex."
+                "A derivation is exact, and needs --format text, latex or html, and no --method."
             )
-        report.derivation = time.explain(law.kind)
+        report.derivation = time.explain(kind)
         return report
     with workers(law) as executor, _provisos(report, time, out):
         if law.method == "exact":
@@ -79,6 +102,25 @@ def law_report(time: Distribution, law: LawOptions, out: Output) -> Report:
         else:
             _add_curve(report, time, law, executor)
     return report
+
+
+def _only_moments(law: LawOptions, out: Output) -> LawOptions:
+    cause = "The rewards are not all whole numbers from 0 up, so the total has only moments"
+    more = law.times or law.plot or law.explain or law.method not in ("exact", "float")
+    if more or out.format in ("html", "mathematica", "python"):
+        raise ArgumentError(f"{cause}. Ask for no more than those, or scale the rewards.")
+    say(f"note: {cause}.")
+    return replace(law, formula=False)
+
+
+def _refuse_estimates(methods: list[str]) -> None:
+    for method in methods:
+        if method in ("approximate", "paper", "all-pairs", "bounds"):
+            raise ArgumentError(f"The method {method} is for steps. Use exact, curve or sample.")
+
+
+def _overlays(law: LawOptions) -> list[str]:
+    return (law.overlay or "").replace(",", " ").split()
 
 
 @contextmanager
@@ -93,31 +135,28 @@ def _provisos(report: Report, time: Distribution, out: Output) -> Iterator[None]
         raise
 
 
-def verdict_report(
-    subject: Distribution | ClosedForm,
-    text: str,
-    kind: Kind,
-    values: Mapping[str, sympy.Expr],
+def checked_kind(time: Distribution, kind: str) -> Any:
+    """The kind of formula, if such a time has it."""
+    if kind == "pmf" and _is_continuous(time):
+        raise no_meaning("--kind pmf", "Use --kind pdf")
+    if kind == "pdf" and not _is_continuous(time):
+        raise ArgumentError("--kind pdf is for continuous time. Use --kind pmf.")
+    return kind
+
+
+def _is_continuous(subject: Distribution | ClosedForm) -> bool:
+    return isinstance(subject, ContinuousDistribution | ContinuousForm)
+
+
+def _family_report(
+    report: Report, time: FamilyDistribution, law: LawOptions, out: Output
 ) -> Report:
-    """The verdict on the user's formula."""
-    try:
-        expr = parse_formula(
-            text, {**{symbol.name: symbol for symbol in subject.symbols}, **values}
-        )
-    except ValueError as fault:
-        raise FormulaError(f"The formula is {fault}. Write it like 1 - (2/3)^t.") from None
-    verdict = (
-        subject.verify(expr) if isinstance(subject, ClosedForm) else subject.verify(expr, kind)
-    )
-    return Report(subject.title, verdict=verdict)
-
-
-def _family_report(time: FamilyDistribution, law: LawOptions, out: Output) -> Report:
     """The formula and mean in n."""
-    if law.method != "exact" or law.explain or law.plot or _times(law, out):
+    more = law.method != "exact" or law.explain or law.plot or law.times
+    if more or out.format in ("csv", "html"):
         raise ArgumentError("This needs a number for the size of the graph, as in cycle:12.")
-    report = Report(str(time), values={"mean": time.mean()})
-    _add_formula(report, time.formula(law.kind), law, out)
+    report.values["mean"] = time.mean()
+    _add_formula(report, time.formula(checked_kind(time, law.kind)), law, out)
     _add_verdict(report, law, out)
     return report
 
@@ -126,11 +165,11 @@ def _add_exact(
     report: Report, time: Distribution, law: LawOptions, out: Output, executor: Executor
 ) -> None:
     """Live text has a slow formula last. Elsewhere it is first, so that its refusal is early."""
-    times, wanted = _times(law, out), law.formula and out.format != "csv"
-    formula = partial(time.formula, law.kind, executor=executor)
+    times, wanted = _times(time, law.times), law.formula and out.format != "csv"
+    formula = partial(time.formula, checked_kind(time, law.kind), executor=executor)
     if wanted and (not out.is_live or _is_quick(formula)):
         report.form = formula()
-    if out.format in ("text", "latex", "json"):
+    if out.format in ("text", "latex", "json") or not (wanted or times or report.first):
         _add_moments(report, time, out, executor)
     if report.form:
         _add_formula(report, report.form, law, out)
@@ -148,7 +187,7 @@ def _add_exact(
 def _is_quick(derive: Callable[[], object]) -> bool:
     """Whether a formula takes little time. If so, it is derived now, and kept."""
     try:
-        with set_limits(formula_work=min(_QUICK, limit("formula_work"))):
+        with set_limits(formula_work=min(QUICK, limit("formula_work"))):
             derive()
     except TooLargeError:
         return False
@@ -174,7 +213,7 @@ def _add_floats(
     report: Report, time: Distribution, law: LawOptions, out: Output, executor: Executor
 ) -> None:
     """The moments and, if times are asked for, the curve. CSV holds one or the other."""
-    report.method, times = "float", arguments.times(law.times) if law.times else []
+    report.method, times = "float", _times(time, law.times)
     if not (times and out.format == "csv"):
         _add_moments(report, time, out, executor)
     if times:
@@ -182,7 +221,7 @@ def _add_floats(
 
 
 def _add_curve(report: Report, time: Distribution, law: LawOptions, executor: Executor) -> None:
-    times = arguments.times(law.times) if law.times else list(time.span())
+    times = _times(time, law.times) or list(time.span())
     if law.method == "bounds":
         cover = _with_estimates(time, "bounds")
         lower, upper = cover.bounds(times)
@@ -203,9 +242,14 @@ def _add_curve(report: Report, time: Distribution, law: LawOptions, executor: Ex
     _tabulate(report, times, curve)
 
 
-def _tabulate(report: Report, times: list[int], curve: Curve) -> None:
+def _tabulate(report: Report, times: list[Any], curve: Curve | ContinuousCurve) -> None:
     report.floats = {"error": curve.error}
-    report.table = {"t": times, "pmf": curve.pmf.tolist(), "cdf": curve.cdf.tolist()}
+    if isinstance(curve, ContinuousCurve):
+        report.table = {"t": curve.t.tolist(), "pdf": curve.pdf.tolist()}
+        report.method += "; the error is an estimate" if curve.error_is_estimate else ""
+    else:
+        report.table = {"t": times, "pmf": curve.pmf.tolist()}
+    report.table["cdf"] = curve.cdf.tolist()
 
 
 def _with_estimates(time: Distribution, method: str) -> CoverDistribution:
@@ -215,15 +259,17 @@ def _with_estimates(time: Distribution, method: str) -> CoverDistribution:
 
 
 def _plot(time: Distribution, law: LawOptions, path: Path) -> None:
-    """The PMF beside the CDF."""
-    names = [law.method, *(law.overlay or "").replace(",", " ").split()]
+    """The PMF or the density, beside the CDF."""
+    names = [law.method, *_overlays(law)]
     methods = list(dict.fromkeys("exact" if name in ("curve", "float") else name for name in names))
-    kinds: dict[Kind, list[str]] = {
-        "pmf": [method for method in methods if method != "bounds"],
+    kinds: dict[Any, list[str]] = {
+        "pdf" if _is_continuous(time) else "pmf": [
+            method for method in methods if method != "bounds"
+        ],
         "cdf": methods,
     }
     shown = {kind: some for kind, some in kinds.items() if some}
-    times = arguments.times(law.times) if law.times else None
+    times = _times(time, law.times) or None
     for ax, (kind, some) in zip(plots.panels(len(shown)), shown.items(), strict=True):
         time.plot(times, kind, method=some, size=law.samples, rng=law.seed, ax=ax)
     plots.save(ax, path)
@@ -241,6 +287,5 @@ def _add_verdict(report: Report, shown: FormulaOptions, out: Output) -> None:
         emit_so_far(report, out)
 
 
-def _times(shown: FormulaOptions, out: Output) -> list[int]:
-    text = shown.times or (_DEFAULT_TIMES if out.format == "csv" else None)
-    return arguments.times(text) if text else []
+def _times(subject: Distribution | ClosedForm, text: str | None) -> list[Any]:
+    return arguments.times(text, _is_continuous(subject)) if text else []

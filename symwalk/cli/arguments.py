@@ -1,30 +1,20 @@
-"""The text of arguments, turned into walks, nodes and times."""
+"""The text of arguments, turned into nodes, amounts and times."""
 
 from __future__ import annotations
 
-import os
 import re
-import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Protocol
 
 import sympy
 
-from symwalk import families
-from symwalk.algebra.numbers import rational
-from symwalk.cli.options import Input
-from symwalk.cli.status import say
+from symwalk.algebra.numbers import rational, to_rational
 from symwalk.construct.parameters import expression
 from symwalk.errors import ArgumentError
-from symwalk.families.graphs import Family
 from symwalk.limits import require
-from symwalk.readers.assembly import Reading, assemble
-from symwalk.readers.lists import inline_network
-from symwalk.readers.names import named_graph, unknown_graph
-from symwalk.readers.reading import read_data, read_file
-from symwalk.readers.tables.pasted import is_pasted
-from symwalk.walk import Walk
 
+DEFAULT_TIMES = "0:20"
+_SIZE = r"(?<![A-Za-z])n(?![A-Za-z])"
 _COMMA = r",(?![^()]*\))"  # One that is not within a tuple
 
 
@@ -35,74 +25,48 @@ class Labelled(Protocol):
     def nodes(self) -> tuple[Hashable, ...]: ...
 
 
-def load(given: Input) -> Reading:
-    """What the GRAPH argument stands for, after one line on stderr that says what that is."""
-    text, options, source = given.graph, given.options(), ""
-    if family(given):
-        raise ArgumentError(f"This has no formula in the size of {text}. Give a number for it.")
-    if text == "-" or os.path.exists(text):
-        reading = read_file(sys.stdin.buffer if text == "-" else text, options)
-        source = " stdin:" if text == "-" else f" {text}:"
-    elif (graph := named_graph(text)) is not None:
-        if given.first or given.exit is not None:
-            raise ArgumentError(f"--first and --exit are for a matrix, and {text} is a graph.")
-        walk = Walk(graph, given.weight)
-        reading = Reading(walk, 0, graph.number_of_edges(), given.weight is not None)
-    elif is_pasted(text) or "\n" in text:
-        reading = read_data(text, "GRAPH", options)
-    elif re.search(r"\.[A-Za-z]\w{1,6}$", text):
-        reading = read_file(text, options)  # It will say that there is no such file.
-    elif network := inline_network(text):
-        reading = assemble(network, options)
-    else:
-        raise unknown_graph(text)
-    say(f"read{source} {reading}")
-    walk = reading.walk
-    if given.lazy or given.pause:
-        walk = walk.lazy(given.pause or "1/2")
-    if given.set:
-        walk = walk.subs(settings(given))
-    return reading._replace(walk=walk)
-
-
-def settings(given: Input) -> dict[str, sympy.Expr]:
+def settings(texts: list[str] | None) -> dict[Any, sympy.Expr]:
     """The values of --set, by name."""
-    pairs = _pairs(",".join(given.set), "=", "--set p=1/2") if given.set else {}
-    return {name: expression(value, f"The value of {name}") for name, value in pairs.items()}
+    given = pairs(",".join(texts), "=", "--set p=1/2") if texts else {}
+    return {name: expression(value, f"The value of {name}") for name, value in given.items()}
 
 
-def _pairs(text: str, sign: str, example: str) -> dict[str, str]:
+def pairs(text: str, sign: str, example: str) -> dict[str, str]:
+    """Names and their values, from a list like a:1,b:2."""
     parts = [part.rpartition(sign) for part in re.split(_COMMA, text)]
-    pairs = {name.strip(): value for name, _, value in parts}
-    if len(pairs) < len(parts) or not all(pairs):
+    found = {name.strip(): value for name, _, value in parts}
+    if len(found) < len(parts) or not all(found):
         raise ArgumentError(f"Cannot read {text!r}. Write it like {example}, naming each once.")
-    return pairs
+    return found
 
 
-def start(walk: Labelled, text: str) -> Any:
-    """A node, a word such as uniform, or chances like a:1/3,b:2/3."""
-    if ":" not in text or _find(walk, text):
-        return node(walk, text)
-    return {node(walk, name): p for name, p in _pairs(text, ":", "--from a:1/3,b:2/3").items()}
+def amount(text: str, name: str, values: Mapping[str, sympy.Expr]) -> sympy.Expr:
+    """A number or an expression, with these values for its symbols."""
+    expr = expression(text, name)
+    return expr.xreplace({s: values[s.name] for s in expr.free_symbols if s.name in values})
 
 
-def family(given: Input) -> Family | None:
-    """The family that a name like cycle:n stands for."""
-    match = re.fullmatch("(complete|cycle|path|star):([A-Za-z])", given.graph)
-    if not match or os.path.exists(given.graph):
-        return None
-    if given.lazy or given.pause or given.set:
-        raise ArgumentError("--lazy, --pause and --set need a number for the size, as in cycle:12.")
-    return getattr(families, match[1])(sympy.Symbol(match[2], integer=True, positive=True))
+def at_size(text: str, size: int) -> str:
+    """A list or tuple such as (1,n-1), with each part that holds n worked out."""
+    return ",".join(_part_at_size(part, size) for part in text.split(","))
 
 
-def family_node(graphs: Family, text: str) -> sympy.Expr | int:
-    """A node of a family: a number, or its size less a number."""
-    if re.fullmatch("[0-9]{1,9}", text):
-        return int(text)
-    if match := re.fullmatch(f"{graphs.n}(?:-([0-9]{{1,9}}))?", text):
-        return graphs.n - int(match[1] or 0)
-    raise ArgumentError(f"A node of {graphs} is a number, or like {graphs.n}-1, not {text!r}.")
+def _part_at_size(part: str, size: int) -> str:
+    if not re.search(_SIZE, part):
+        return part
+    part, surplus = part.strip(), part.count("(") - part.count(")")  # The brackets of a tuple
+    inner = part.removeprefix("(" * surplus).removesuffix(")" * -surplus)
+    arithmetic = re.sub(_SIZE, f"({size})", re.sub(r"(?<=[0-9])n", "*n", inner))
+    value = expression(arithmetic, f"With n = {size}, {inner}")
+    if not value.is_Integer:
+        raise ArgumentError(
+            f"{inner} is no whole number with n = {size}. For even sizes, write them as 2n."
+        )
+    return part.replace(inner, str(value))
+
+
+def is_label(walk: Labelled, text: str) -> bool:
+    return bool(_find(walk, text))
 
 
 def node(walk: Labelled, text: str) -> Hashable:
@@ -128,20 +92,25 @@ def _find(walk: Labelled, text: str) -> list[Hashable]:
     return [bare[key]] if key in bare else []
 
 
-def times(text: str) -> list[int]:
-    """Times from a list of numbers and ranges FIRST:LAST[:STEP], which include LAST."""
-    found: list[int] = []
+def times(text: str, real: bool = False, rows: int = 1) -> list[Any]:
+    """Times from a list of numbers and ranges FIRST:LAST[:STEP], which include LAST.
+
+    They are ints or, if `real`, any fractions. Each will take so many `rows` of a table.
+    """
+    found: list[Any] = []
     for part in text.split(","):
         try:
             numbers = [rational(number) for number in re.split(r":|\.\.", part)]
-            if len(numbers) > 3 or any(n.q != 1 or n < 0 for n in numbers):
+            if len(numbers) > 3 or any(n < 0 or not (real or n.q == 1) for n in numbers):
                 raise ValueError
-            first, *rest = map(int, numbers)
+            first, *rest = numbers
             last, step = (*rest, 1)[:2] if rest else (first, 1)
             if last < first or not step:
                 raise ValueError
         except ValueError:
-            raise ArgumentError(f"Cannot read the times {part!r}. Write 5,10 or 0:100:5.") from None
-        require("matrix_entries", len(found) + (last - first) // step, "A table of this length")
-        found += range(first, last + 1, step)
+            example = "0.5,1 or 0:5:1/4" if real else "5,10 or 0:100:5"
+            raise ArgumentError(f"Cannot read the times {part!r}. Write {example}.") from None
+        more = int(((last - first) / step).floor())
+        require("matrix_entries", rows * (len(found) + more), "A table of this length")
+        found += map(to_rational if real else int, (first + k * step for k in range(more + 1)))
     return found

@@ -16,9 +16,9 @@ from symwalk.errors import ArgumentError
 from symwalk.limits import set_limits
 from symwalk.readers.options import FORMATS, Options
 
-Start = Annotated[
-    str, Option("--from", metavar="START", help="A node, uniform, stationary, or a:1/3,b:2/3.")
-]
+_START = Option("--from", metavar="START", help="A node, uniform, stationary, or a:1/3,b:2/3.")
+Start = Annotated[str, _START]
+OptionalStart = Annotated[str | None, _START]
 _TARGETS = Option("--to", metavar="NODES", help="The target; repeat it or use commas for a set.")
 Targets = Annotated[list[str], _TARGETS]
 OptionalTargets = Annotated[list[str] | None, _TARGETS]
@@ -29,7 +29,25 @@ Given = Annotated[
     list[str] | None,
     Option("--given", metavar="NODES", help="Given that it ends at these targets, or 'finite'."),
 ]
-Kind = Annotated[Literal["cdf", "pmf", "ccdf"], Option(help="P(T <= t), P(T = t) or P(T > t).")]
+Until = Annotated[
+    list[str] | None, Option("--until", metavar="NODES", help="The walk stops at these.")
+]
+Earliest = Annotated[int, Option(metavar="STEP", help="The walk stops no sooner than this.")]
+Count = Annotated[int | None, Option(help="Any so many of the nodes will do.")]
+AndReturn = Annotated[bool, Option("--and-return", help="Then come back.")]
+GivenLast = Annotated[
+    str | None, Option(metavar="NODE", help="Given that this node is visited last.")
+]
+Walkers = Annotated[int, Option(help="So many walkers set out together.")]
+VisitsEach = Annotated[int, Option(help="Each node needs so many visits.")]
+OTHERS = Option("--with", metavar="START", help="Where another walker starts; repeat it for more.")
+REWARD = Option(metavar="REWARDS", help="What a step or unit of time at a node earns: a:1,b:2.")
+LETTERS = Option("--letters", metavar="LETTERS", help="Equally likely, as HT, or like H:p,T:1-p.")
+Letters = Annotated[str, LETTERS]
+Kind = Annotated[
+    Literal["cdf", "pmf", "ccdf", "pdf"],
+    Option(help="P(T <= t), P(T = t), P(T > t) or, in continuous time, the density."),
+]
 
 
 def _option(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
@@ -38,6 +56,13 @@ def _option(panel: str, help: str, *names: str, metavar: str | None = None) -> A
 
 Plot = Annotated[Path | None, _option("Output", "Plot to a .png, .pdf or .svg.", metavar="FILE")]
 Method = Annotated[Literal["exact", "float"], _option("Method", "Exact numbers, or floats.")]
+Times = Annotated[
+    str | None,
+    _option("Output", "Tabulate at these t, such as 5,10 or 0:60 or 0:60:5.", "--times", "--at"),
+]
+Settings = Annotated[
+    list[str] | None, _option("The walk", "Give a symbol a value.", metavar="NAME=VALUE")
+]
 
 
 @dataclass(frozen=True)
@@ -47,7 +72,7 @@ class Input:
     graph: Annotated[
         str,
         Argument(
-            help="A file, - for stdin, a name (petersen, grid:3x4), edges (1-2,2-3) or a matrix."
+            help="A file, - for stdin, a name (cube, grid:3x4, wheel:n), edges (1-2,2-3) or a matrix"
         ),
     ]
     directed: Annotated[
@@ -78,12 +103,28 @@ class Input:
     exit: Annotated[
         str | None, _option("Input", "A new node for what rows lack of 1.", metavar="LABEL")
     ] = None
-    set: Annotated[
-        list[str] | None, _option("Input", "Give a symbol a value.", metavar="NAME=VALUE")
-    ] = None
-    lazy: Annotated[bool, _option("Input", "Stay put half of the time.", "--lazy")] = False
+    rates: Annotated[
+        bool, _option("Input", "The numbers are rates, in continuous time.", "--rates")
+    ] = False
+    set: Settings = None
+    lazy: Annotated[bool, _option("The walk", "Stay put half of the time.", "--lazy")] = False
     pause: Annotated[
-        str | None, _option("Input", "Stay put with this chance.", metavar="CHANCE")
+        str | None, _option("The walk", "Stay put with this chance.", metavar="CHANCE")
+    ] = None
+    restart: Annotated[
+        str | None, _option("The walk", "Go to the start with this chance.", metavar="CHANCE")
+    ] = None
+    restart_to: Annotated[
+        str | None, _option("The walk", "Where a restart leads instead.", metavar="START")
+    ] = None
+    absorbing: Annotated[
+        list[str] | None, _option("The walk", "Never leave these nodes.", metavar="NODES")
+    ] = None
+    continuous: Annotated[
+        bool, _option("The walk", "Jump after exponential waits.", "--continuous")
+    ] = False
+    jump_rate: Annotated[
+        str | None, _option("The walk", "The same, at this rate and not 1.", metavar="RATE")
     ] = None
 
     def options(self) -> Options:
@@ -100,19 +141,8 @@ class Input:
             self.encoding,
             self.first,
             self.exit,
+            self.rates,
         )
-
-
-@dataclass(frozen=True)
-class Covering:
-    """Which kind of cover."""
-
-    nodes: Nodes = None
-    count: Annotated[int | None, Option(help="Any so many of the nodes will do.")] = None
-    and_return: Annotated[bool, Option("--and-return", help="Then come back.")] = False
-    given_last: Annotated[
-        str | None, Option(metavar="NODE", help="Given that this node is visited last.")
-    ] = None
 
 
 @dataclass(frozen=True)
@@ -120,8 +150,8 @@ class Output:
     """Where the answer goes, and how much work it may take."""
 
     format: Annotated[
-        Literal["text", "latex", "json", "csv", "mathematica", "python"],
-        _option("Output", "The form of the answer."),
+        Literal["text", "latex", "json", "csv", "html", "mathematica", "python"],
+        _option("Output", "The form of the answer; html is that of a derivation."),
     ] = "text"
     output: Annotated[
         Path | None, _option("Output", "Write to a file.", "--output", "-o", metavar="FILE")
@@ -138,6 +168,7 @@ class Output:
     limit: Annotated[
         list[str] | None, _option("Work", "Change a limit on the work.", metavar="NAME=VALUE")
     ] = None
+    seconds: Annotated[float, _option("Work", "How long to seek each formula in n.")] = 10
 
     @property
     def points(self) -> str | float | None:
@@ -164,12 +195,7 @@ class Output:
 class FormulaOptions:
     """What to say of a closed form."""
 
-    times: Annotated[
-        str | None,
-        _option(
-            "Output", "Tabulate at these t, such as 5,10 or 0:60 or 0:60:5.", "--times", "--at"
-        ),
-    ] = None
+    times: Times = None
     verify: Annotated[bool, _option("Work", "Prove the formula.")] = True
     lhs: Annotated[
         str | None, _option("LaTeX", "The left side, such as d_{14}^t.", metavar="LATEX")
@@ -183,7 +209,7 @@ class LawOptions(FormulaOptions):
 
     kind: Kind = "cdf"
     explain: Annotated[
-        bool, _option("Output", "Write the derivation, in Markdown or LaTeX.", "--explain")
+        bool, _option("Output", "Write the derivation, in Markdown, LaTeX or HTML.", "--explain")
     ] = False
     plot: Plot = None
     overlay: Annotated[
@@ -208,6 +234,17 @@ class LawOptions(FormulaOptions):
     ] = None
 
 
+def chosen(group: Any) -> dict[str, Any]:
+    """The options of a group that are not at their defaults."""
+    values = ((field, getattr(group, field.name)) for field in dataclasses.fields(group))
+    return {field.name: value for field, value in values if value != field.default}
+
+
+def flag(name: str) -> str:
+    """The option that a field stands for."""
+    return "--" + name.strip("_").replace("_", "-")
+
+
 def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
     """Show Typer the fields of each dataclass parameter as parameters of their own."""
     hints = get_type_hints(command, include_extras=True)
@@ -227,7 +264,13 @@ def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
             )  # type: ignore[operator]
             for name, group in groups.items()
         }
-        with next(g for g in grouped.values() if isinstance(g, Output)).limits():
+        out = next(group for group in grouped.values() if isinstance(group, Output))
+        if out.format == "html" and LawOptions not in groups.values():
+            raise ArgumentError(
+                "--format html writes a derivation, and this command has none. Use --format text "
+                "or latex."
+            )
+        with out.limits():
             return command(**values, **grouped)
 
     flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

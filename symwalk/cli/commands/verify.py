@@ -1,0 +1,131 @@
+"""The verdict on the user's own formula."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, fields, replace
+from typing import Annotated, Any, Literal
+
+import sympy
+from typer import Argument, Option
+
+from symwalk.algebra.parsing import parse_formula
+from symwalk.cli import arguments, options, questions, sizes
+from symwalk.cli.answers import checked_kind
+from symwalk.cli.loading import is_sized, load, load_patterns
+from symwalk.cli.options import Input, Output
+from symwalk.cli.output import emit
+from symwalk.cli.report import Report
+from symwalk.closed_form import ClosedForm
+from symwalk.distribution import Distribution
+from symwalk.errors import ArgumentError, FormulaError
+from symwalk.verify.verdict import Verdict
+
+Name = Literal[
+    "hit", "commute", "return", "cover", "edge-cover", "meet",
+    "pattern", "visits", "total", "transition", "range",
+]  # fmt: skip
+_QUESTIONS: dict[str, Any] = {
+    "hit": questions.Hitting,
+    "commute": questions.Commute,
+    "return": questions.Return,
+    "cover": questions.Cover,
+    "edge-cover": questions.EdgeCover,
+    "meet": questions.Meeting,
+    "visits": questions.Visits,
+    "total": questions.Total,
+    "transition": questions.Transition,
+    "range": questions.Range,
+}
+_SIGNS = {"to": "hit", "with_": "meet", "reward": "total", "until": "visits", "letters": "pattern"}
+_SIZES_TRIED = 6
+
+
+@dataclass(frozen=True)
+class AnyQuestion:
+    """The options of all questions."""
+
+    from_: options.OptionalStart = None
+    to: options.OptionalTargets = None
+    given: options.Given = None
+    earliest: options.Earliest = 0
+    nodes: options.Nodes = None
+    count: options.Count = None
+    and_return: options.AndReturn = False
+    given_last: options.GivenLast = None
+    walkers: options.Walkers = 1
+    visits: options.VisitsEach = 1
+    with_: Annotated[list[str] | None, options.OTHERS] = None
+    reward: Annotated[list[str] | None, options.REWARD] = None
+    until: options.Until = None
+    letters: Annotated[str | None, options.LETTERS] = None
+
+
+def verify(
+    source: Input,
+    formula: Annotated[str, Argument(help="In t, such as '1 - (2/3)^t'.")],
+    asked: AnyQuestion,
+    out: Output,
+    question: Annotated[
+        Name | None, Option(help="By default, the one that the options suggest, or else cover.")
+    ] = None,
+    kind: options.Kind = "cdf",
+) -> int:
+    """Is your formula right for all t? Exits 1 if it is refuted."""
+    chosen = options.chosen(asked)
+    name: str = question or next((_SIGNS[sign] for sign in _SIGNS if sign in chosen), "cover")
+    values = arguments.settings(source.set)
+    if name == "pattern":
+        _require_only(name, {**chosen, **options.chosen(source)}, ["graph", "letters", "set"])
+        walk, words = load_patterns([source.graph], asked.letters or "HT", source.set)
+        title = questions.pattern_title(words)
+        verdict = _verdict(walk.hitting_time("", words), formula, kind, values)
+    else:
+        title, verdict = _on_graph(source, _question(name, chosen), formula, kind, values)
+    emit(Report(title, verdict=verdict), out)
+    return int(verdict.status == "refuted")
+
+
+def _question(name: str, chosen: Mapping[str, Any]) -> Any:
+    taken = fields(_QUESTIONS[name])
+    _require_only(name, chosen, [one.name for one in taken])
+    for one in taken:
+        if one.default is MISSING and one.name not in chosen:
+            raise ArgumentError(f"--question {name} needs {options.flag(one.name)}. Add it.")
+    return _QUESTIONS[name](**chosen)
+
+
+def _require_only(name: str, chosen: Mapping[str, Any], taken: list[str]) -> None:
+    if stray := [options.flag(option) for option in chosen if option not in taken]:
+        raise ArgumentError(f"--question {name} does not take {stray[0]}. Leave it out.")
+
+
+def _on_graph(
+    given: Input, question: Any, formula: str, kind: str, values: Mapping[str, sympy.Expr]
+) -> tuple[str, Verdict]:
+    subject = sizes.proved_law(given, question)
+    if subject or not is_sized(given):
+        found = subject or question.of(load(given, question.from_))
+        return found.title, _verdict(found, formula, kind, values)
+    members = sizes.Members(given, question)
+    for size in range(members.first, members.first + _SIZES_TRIED):
+        verdict = _verdict(members[size], formula, kind, {**values, "n": sympy.Integer(size)})
+        if not verdict:
+            reason = f"with n = {size}. {verdict.reason}".strip()
+            return members.title, replace(verdict, reason=reason)
+    reason = "it is proved at each of these sizes, which is no proof for all n"
+    scope = f"for all t with n = {members.first} ... {size}"
+    return members.title, replace(verdict, status="checked", reason=reason, scope=scope)
+
+
+def _verdict(
+    subject: Distribution | ClosedForm, text: str, kind: str, values: Mapping[str, sympy.Expr]
+) -> Verdict:
+    names = {**{symbol.name: symbol for symbol in subject.symbols}, **values}
+    try:
+        expr = parse_formula(text, names)
+    except ValueError as fault:
+        raise FormulaError(f"The formula is {fault}. Write it like 1 - (2/3)^t.") from None
+    if isinstance(subject, ClosedForm):
+        return subject.verify(expr)
+    return subject.verify(expr, checked_kind(subject, kind))

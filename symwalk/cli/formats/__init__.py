@@ -1,0 +1,1 @@
+"""A report as text, as LaTeX, and as JSON or CSV."""

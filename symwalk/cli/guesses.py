@@ -1,0 +1,123 @@
+"""Conjectures in n, for a name like wheel:n."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import sympy
+
+from symwalk.cli import questions
+from symwalk.cli.answers import QUICK, checked_kind
+from symwalk.cli.loading import needs_number
+from symwalk.cli.options import FormulaOptions, Input, LawOptions, Output
+from symwalk.cli.output import emit_so_far
+from symwalk.cli.report import Report
+from symwalk.cli.sizes import Members
+from symwalk.closed_form import ClosedForm, sequence_in
+from symwalk.errors import ArgumentError, SymwalkError, TooLargeError
+from symwalk.guessing import guess
+from symwalk.guessing.conjecture import Guess
+from symwalk.limits import limit, set_limits
+
+_GROWS = "the order of the formula in t grows with n"
+_GROWING = (
+    4  # So many sizes in a row, each with a higher order than two sizes before, end a search.
+)
+
+
+def of_time(given: Input, question: questions.Time, law: LawOptions, out: Output) -> Report:
+    """The mean, the variance and the law, as far as each has a formula."""
+    for option, used in {
+        "--method": law.method != "exact",
+        "--explain": law.explain,
+        "--plot": law.plot,
+    }.items():
+        if used:
+            raise needs_number(given, option)
+    members, report = _begin(given, question, law, out)
+    kind = checked_kind(members[members.first], law.kind)
+    if _add(report, "mean", lambda n: members[n].mean(), members, out):
+        _add(report, "variance", lambda n: members[n].variance(), members, out)
+    if law.formula and question.has_law(members.scene) and not members.scene.is_continuous:
+        with set_limits(formula_work=min(QUICK, limit("formula_work"))):
+            _add(report, kind, _while_bounded(lambda n: members[n].formula(kind)), members, out)
+    return _end(report, members)
+
+
+def of_formula(
+    given: Input, question: questions.Question, shown: FormulaOptions, out: Output
+) -> Report:
+    """A transition probability or a mean range, in n and t."""
+    members, report = _begin(given, question, shown, out)
+    if members.scene.is_continuous:
+        raise needs_number(given, "In continuous time, this")
+    _add(report, members[members.first].kind, _while_bounded(members.__getitem__), members, out)
+    return _end(report, members)
+
+
+def of_number(given: Input, question: questions.Number, out: Output) -> Report:
+    members, report = _begin(given, question, FormulaOptions(), out)
+    _add(report, question.key, members.__getitem__, members, out)
+    return _end(report, members)
+
+
+def _begin(
+    given: Input, question: questions.Question, shown: FormulaOptions, out: Output
+) -> tuple[Members, Report]:
+    if shown.times or out.format in ("python", "html"):
+        raise needs_number(given, "--times" if shown.times else f"--format {out.format}")
+    if out.seconds <= 0:
+        raise ArgumentError("--seconds must be positive.")
+    if shown.variable == "n":
+        raise ArgumentError("n is the size of the graph. Choose another --variable.")
+    members = Members(given, question)
+    return members, Report(members.title, shown=shown)
+
+
+def _add(
+    report: Report, name: str, f: Callable[[int], Any], members: Members, out: Output
+) -> Guess:
+    """Only the first search is one that the command cannot do without."""
+    try:
+        found = guess(f, members.first, seconds=out.seconds)
+    except TooLargeError:
+        if not report.guesses:
+            raise
+        return Guess(None, None, (), (), {})
+    except ArgumentError as fault:
+        raise fault.__cause__ if isinstance(fault.__cause__, SymwalkError) else fault from None
+    stopped = found.stopped.replace("raise seconds=", "raise --seconds from ")
+    report.guesses[name] = replace(found, stopped=_GROWS if _GROWS in stopped else stopped)
+    emit_so_far(report, out)
+    return found
+
+
+def _end(report: Report, members: Members) -> Report:
+    """If the first search found nothing, its exact values are the answer."""
+    name, leading = next(iter(report.guesses.items()))
+    if not leading:
+        values = [v if isinstance(v, sympy.Expr) else _text(v) for v in leading.values.values()]
+        report.table = {"n": list(leading.values), name: values}
+    report.conditions = members.scene.walk.conditions
+    return report
+
+
+def _text(form: Any) -> str:
+    return form.summary() or form.text()
+
+
+def _while_bounded(f: Callable[[int], ClosedForm]) -> Callable[[int], ClosedForm]:
+    """The same function, which gives up as soon as the order plainly grows."""
+    orders: list[int] = []
+
+    def watched(size: int) -> ClosedForm:
+        form = f(size)
+        orders.append(sequence_in(form).order)
+        rises = [later > earlier for earlier, later in zip(orders, orders[2:], strict=False)]
+        if rises[-_GROWING:] == [True] * _GROWING:
+            raise TooLargeError(f"{_GROWS}.")
+        return form
+
+    return watched

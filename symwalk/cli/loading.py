@@ -1,0 +1,129 @@
+"""From the GRAPH argument, and the options that change it, to a walk."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from dataclasses import replace
+
+import networkx as nx
+
+from symwalk.cli import arguments
+from symwalk.cli.options import Input
+from symwalk.cli.scene import Scene, no_meaning
+from symwalk.cli.status import say
+from symwalk.errors import ArgumentError
+from symwalk.readers.assembly import Reading, assemble
+from symwalk.readers.lists import inline_network
+from symwalk.readers.names import FAMILIES, named_graph, unknown_graph
+from symwalk.readers.reading import read_data, read_file
+from symwalk.readers.tables.pasted import is_pasted
+from symwalk.walk import Walk
+
+
+def is_sized(given: Input) -> bool:
+    """Whether GRAPH is a name with a letter in its size, such as wheel:n or grid:2xn."""
+    name, _, sizes = given.graph.partition(":")
+    lettered = sizes == "x" or re.search("[A-WYZa-wyz]", sizes)
+    return name.lower() in FAMILIES and bool(lettered) and not os.path.exists(given.graph)
+
+
+def load(given: Input, start: str | None = None) -> Scene:
+    """The walk, after one line on stderr that says what was read. A restart leads to `start`."""
+    text, options, source = given.graph, given.options(), ""
+    if is_sized(given):
+        raise needs_number(given, "This")
+    if text == "-" or os.path.exists(text):
+        reading = read_file(sys.stdin.buffer if text == "-" else text, options)
+        source = " stdin:" if text == "-" else f" {text}:"
+    elif (graph := named_graph(text)) is not None:
+        reading = _on_named(graph, given)
+    elif is_pasted(text) or "\n" in text:
+        reading = read_data(text, "GRAPH", options)
+    elif re.search(r"\.[A-Za-z]\w{1,6}$", text):
+        reading = read_file(text, options)  # It will say that there is no such file.
+    elif network := inline_network(text):
+        reading = assemble(network, options)
+    else:
+        raise unknown_graph(text)
+    say(f"read{source} {reading}")
+    return _changed(Scene(reading, reading.walk, {}), given, start)
+
+
+def load_member(given: Input, start: str | None, size: int) -> Scene:
+    """The walk of a name like wheel:n, at one size."""
+    graph = named_graph(name_at(given, size))
+    if given.graph.lower().startswith("hypercube"):  # Its labels would grow with n.
+        graph = nx.convert_node_labels_to_integers(graph)
+    reading = _on_named(graph, given)
+    return _changed(Scene(reading, reading.walk, {}, size), given, start)
+
+
+def name_at(given: Input, size: int) -> str:
+    """The name of the graph, with a number for n."""
+    name, _, sizes = given.graph.partition(":")
+    if re.search("[^nx]", re.sub("[^A-Za-z]", "", sizes)):
+        example = FAMILIES[name.lower()].example[:-1]
+        raise ArgumentError(
+            f"Cannot read the size in {given.graph}. Write it like {name}:{example}n."
+        )
+    return f"{name}:{arguments.at_size(sizes.replace('x', ','), size).replace(',', 'x')}"
+
+
+def needs_number(given: Input, what: str) -> ArgumentError:
+    """The refusal of what has no formula in n."""
+    name = given.graph.partition(":")[0].lower()
+    example = f"{name}:{FAMILIES[name].example}"
+    return ArgumentError(f"{what} needs a number for the size of the graph, as in {example}.")
+
+
+def load_patterns(
+    patterns: list[str], letters: str, settings: list[str] | None
+) -> tuple[Walk, list[str]]:
+    """The walk that watches for the patterns, and each of them once."""
+    words = list(dict.fromkeys(word.strip() for text in patterns for word in text.split(",")))
+    if not all(words):
+        raise ArgumentError("A pattern is empty. Write them like HHT TTT.")
+    chances = arguments.pairs(letters, ":", "--letters H:p,T:1-p") if ":" in letters else {}
+    alphabet = list(chances or (map(str.strip, letters.split(",")) if "," in letters else letters))
+    if not alphabet or any(len(letter) != 1 for letter in alphabet):
+        raise ArgumentError("Each letter is one character. Write --letters HT or H:p,T:1-p.")
+    walk = Walk.from_patterns(words, chances or alphabet)
+    return walk.subs(arguments.settings(settings)) if settings else walk, words
+
+
+def _on_named(graph: nx.Graph, given: Input) -> Reading:
+    if given.first or given.exit is not None:
+        raise ArgumentError(f"--first and --exit are for a matrix, and {given.graph} is a graph.")
+    walk = Walk(graph, given.weight)
+    if given.rates:
+        weights = nx.get_edge_attributes(graph, given.weight)
+        nx.set_edge_attributes(graph, {edge: weights.get(edge, 1) for edge in graph.edges}, "rate")
+        walk = Walk.from_rates(graph)
+    return Reading(walk, 0, graph.number_of_edges(), given.weight is not None)
+
+
+def _changed(scene: Scene, given: Input, start: str | None) -> Scene:
+    """Pauses come first, then restarts, absorbing nodes, the clock, and values for symbols."""
+    walk, in_time = scene.walk, given.rates or given.continuous or given.jump_rate
+    if given.lazy or given.pause:
+        if in_time:
+            raise no_meaning("A pause", "To slow the walk down, use --jump-rate 1/2")
+        walk = walk.lazy(scene.amount(given.pause or "1/2", "The chance to stay"))
+    if given.restart:
+        if in_time:
+            raise no_meaning("A chance to restart at each step", "Add arcs to the start instead")
+        if (goal := given.restart_to or start) is None:
+            raise ArgumentError(
+                "--restart needs a place to go. Add --restart-to uniform, or a node."
+            )
+        walk = walk.restarting(scene.start(goal), scene.amount(given.restart, "The chance"))
+    elif given.restart_to:
+        raise ArgumentError("--restart-to needs the chance of a restart. Add --restart 1/10.")
+    if given.absorbing:
+        walk = walk.absorbing(scene.nodes(given.absorbing))
+    if given.continuous or given.jump_rate:
+        walk = walk.continuous(scene.amount(given.jump_rate or "1", "The rate"))
+    values = arguments.settings(given.set)
+    return replace(scene, walk=walk.subs(values) if values else walk, values=values)

@@ -1,0 +1,86 @@
+"""A name like wheel:n: the four families whose formulas are theorems, and the members of any."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import sympy
+
+from symwalk import families
+from symwalk.cli import options, questions
+from symwalk.cli.loading import is_sized, load_member, name_at
+from symwalk.cli.options import Input
+from symwalk.cli.scene import Scene
+from symwalk.errors import ArgumentError, EmptyGraphError, ReadError, UnknownNodeError
+from symwalk.families.distribution import FamilyDistribution
+from symwalk.readers.names import FAMILIES
+
+_CHANGES = {"lazy", "pause", "restart", "restart_to", "absorbing", "set"}
+_CHANGES |= {"rates", "continuous", "jump_rate"}
+_MOST_SKIPPED = 40  # sizes
+_MOST_EDGES = 500  # of a graph that is still too small for the question
+
+
+def proved_law(given: Input, question: questions.Question) -> FamilyDistribution | None:
+    """The plain hitting or cover time of a complete graph, cycle, path or star."""
+    match = re.fullmatch("(complete|cycle|path|star):([A-Za-z])", given.graph)
+    if not match or not is_sized(given) or _CHANGES & options.chosen(given).keys():
+        return None
+    n, asked = sympy.Symbol(match[2], integer=True, positive=True), options.chosen(question)
+    nodes = [_family_node(n, text) for text in [asked.get("from_", ""), *asked.get("to", ())]]
+    if None in nodes or asked.keys() - {"from_", "to"}:
+        return None
+    if isinstance(question, questions.Hitting) and len(nodes) == 2:
+        return getattr(families, match[1])(n).hitting_time(*nodes)
+    if isinstance(question, questions.Cover):
+        return getattr(families, match[1])(n).cover_time(*nodes)
+    return None
+
+
+def _family_node(n: sympy.Symbol, text: str) -> sympy.Expr | int | None:
+    """A number, or the size less a number."""
+    if re.fullmatch("[0-9]{1,9}", text):
+        return int(text)
+    match = re.fullmatch(f"{n}(?:-([0-9]{{1,9}}))?", text)
+    return n - int(match[1] or 0) if match else None
+
+
+class Members:
+    """The answer to one question at each size, from the `first` at which it can be asked."""
+
+    def __init__(self, given: Input, question: questions.Question) -> None:
+        self.title = f"{question} on {given.graph}"
+        self._given, self._question = given, question
+        self._answers: dict[int, Any] = {}
+        self.first, self.scene = self._first()
+
+    def __getitem__(self, size: int) -> Any:
+        if size not in self._answers:
+            self._answers[size] = self._question.of(self._scene(size))
+        return self._answers[size]
+
+    def _scene(self, size: int) -> Scene:
+        return load_member(self._given, getattr(self._question, "from_", None), size)
+
+    def _first(self) -> tuple[int, Scene]:
+        name_at(self._given, 1)  # A slip in the name is none of a size.
+        least = FAMILIES[self._given.graph.partition(":")[0].lower()].least
+        for size in range(1, _MOST_SKIPPED + 1):
+            numbers = list(map(int, re.findall("-?[0-9]+", name_at(self._given, size))))
+            if min(numbers) < least and size < _MOST_SKIPPED:
+                continue
+            try:
+                scene = self._scene(size)
+                self._answers[size] = self._question.of(scene)
+            except (ArgumentError, EmptyGraphError, ReadError, UnknownNodeError) as refusal:
+                if size == _MOST_SKIPPED or _is_large(self._given, numbers):
+                    raise type(refusal)(f"With n = {size}: {refusal}") from None
+            else:
+                break
+        return size, scene
+
+
+def _is_large(given: Input, numbers: list[int]) -> bool:
+    family = FAMILIES[given.graph.partition(":")[0].lower()]
+    return len(numbers) != len(family.example.split("x")) or family.edges(*numbers) > _MOST_EDGES
