@@ -169,8 +169,8 @@ class Formula(ABC):
             TooLargeError: its order is in the thousands.
 
         >>> sw.Walk(nx.diamond_graph()).hitting_time(1, 3).formula("ccdf").recurrence()
-        a(t) = P(T > t) has a(t) = 1/3*a(t - 1) + 1/3*a(t - 2) for t >= 2
-        with a(0) = 1, a(1) = 2/3
+        a(t) = 1/3*a(t - 1) + 1/3*a(t - 2) for t >= 2
+        where a(t) = P(T > t), a(0) = 1, a(1) = 2/3
         """
         return short_forms.recurrence(self._source)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import sympy
@@ -41,20 +42,24 @@ class ShortForm:
     """A statement about a formula, which says what kind of statement it is.
 
     Attributes:
-        expr: a decimal form or the slowest terms, as a SymPy expression; or a recurrence, as an
-            equation.
         holds_from: the first t at which it holds as stated.
         error: for a decimal form, a bound on its error from then on. For the slowest terms, what
             the rest is O of, or 0. For a recurrence, 0.
         initial: the first values of a recurrence.
     """
 
-    expr: sympy.Basic
+    _expr: sympy.Basic
     holds_from: int
     error: sympy.Expr
     initial: tuple[sympy.Expr, ...]
     _lines: Sequence[str]
     _equations: Sequence[Equation]
+    _named: Sequence[slowest.Named] = ()
+
+    @cached_property
+    def expr(self) -> sympy.Basic:
+        """A decimal form or the slowest terms, for SymPy; or a recurrence, as an equation."""
+        return slowest.without_names(self._expr, self._named)
 
     def text(self) -> str:
         """The statement as plain text.
@@ -126,13 +131,14 @@ def asymptotic(source: Source) -> ShortForm:
         tail, remark = f", exactly, for t >= {start}", rf"\quad (t \ge {start})"
     lines = [f"{LEFT_TEXTS[kind]} = {formula_text(parts)}{tail}"]
     equations = [Equation(LEFT_SIDES[kind].format("t"), parts, remark)]
-    for name, polynomial, near, _ in named:
-        lines.append(f"where {name} ~ {text(near)} is a root of {text(polynomial)}")
-        equations += [Equation(latex(name), near, "", r"\approx"), Equation("0", polynomial)]
-    expr = _expression(parts, in_steps).xreplace({one.name: one.root for one in named})
-    return ShortForm(
-        expr, start, error if in_steps else error.subs(t, real_t), (), lines, equations
-    )
+    for one in named:
+        near, word = one.near.evalf(8), "  and" if len(lines) > 1 else "where"
+        equations.append(Equation(latex(one.name), near, "", r"\approx"))
+        equations.append(Equation("0" if one.is_root else latex(one.name), one.definition))
+        role = "is a root of" if one.is_root else "is"
+        lines.append(f"{word} {one.name} ~ {text(near)} {role} {text(one.definition)}")
+    error = error if in_steps else error.subs(t, real_t)
+    return ShortForm(_expression(parts, in_steps), start, error, (), lines, equations, named)
 
 
 def recurrence(source: Source) -> ShortForm:
@@ -162,9 +168,9 @@ def recurrence(source: Source) -> ShortForm:
     weights = [field.to_sympy(-killer[k]) for k in ks]
     right = [Piece(w, sympy.Symbol(name(k, now(k)))) for w, k in zip(weights, ks, strict=True)]
     start, firsts = order if in_steps else 0, [str(k) if in_steps else "0" for k in range(order)]
-    values = ", ".join(f"{name(k, firsts[k])} = {text(v)}" for k, v in enumerate(initial))
+    values = [f"{name(k, firsts[k])} = {text(v)}" for k, v in enumerate(initial)]
     rule = f"{name(degree, 't')} = {formula_text(right)}"
-    lines = [f"a(t) = {LEFT_TEXTS[kind]} has {rule} for t >= {start}"]
+    lines = [f"{rule} for t >= {start}", ", ".join([f"where a(t) = {LEFT_TEXTS[kind]}", *values])]
     shown = [Piece(w, Verbatim(typeset(k, now(k)))) for w, k in zip(weights, ks, strict=True)]
     equations = [
         Equation("a(t)", Verbatim(LEFT_SIDES[kind].format("t"))),
@@ -172,7 +178,6 @@ def recurrence(source: Source) -> ShortForm:
         *(Equation(typeset(k, firsts[k]), value) for k, value in enumerate(initial)),
     ]
     expr = sympy.Eq(call(degree), sum(w * call(k) for w, k in zip(weights, ks, strict=True)))
-    lines += [f"with {values}"] if values else []
     return ShortForm(expr, start, sympy.S.Zero, initial, lines, equations)
 
 

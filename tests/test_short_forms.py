@@ -18,11 +18,11 @@ KARATE = nx.Graph(nx.karate_club_graph().edges)
 
 
 def powers(graph, start, target, count):
-    """The chance of standing at the target, to 100 digits."""
+    """The chance of standing at the target, to 200 digits."""
     steps, law, values = brute.steps_of(graph), {start: mpmath.mpf(1)}, []
-    with mpmath.workdps(100):
+    with mpmath.workdps(200):
         for _ in range(count):
-            values.append(law.get(target, 0))
+            values.append(sympy.Float(law.get(target, 0), 200))
             moves = [
                 (v, m * p.numerator / p.denominator)
                 for u, m in law.items()
@@ -33,7 +33,8 @@ def powers(graph, start, target, count):
 
 
 def value(expr, step):
-    return expr.subs(t, step).evalf(60, chop=1e-70)
+    roots = {root: root.eval_approx(200) for root in expr.atoms(sympy.CRootOf)}
+    return expr.xreplace(roots).subs(t, step).evalf(200, chop=1e-250)
 
 
 def check(graph, start, target, digits=4, terms=None):
@@ -45,7 +46,7 @@ def check(graph, start, target, digits=4, terms=None):
         assert step < short.holds_from or abs(value(short.expr, step) - true[step]) <= short.error
     slow = form.asymptotic()
     gaps = [
-        abs(value(slow.expr, step) - true[step]) / (value(slow.error, step) or 1e-50)
+        abs(value(slow.expr, step) - true[step]) / (value(slow.error, step) or 1e-150)
         for step in (58, 59, 60, 117, 118, 119)
     ]
     assert max(gaps[3:]) <= max(3 * max(gaps[:3]), 1e-3)
@@ -119,7 +120,7 @@ def test_symbols():
     form = sw.Walk.from_matrix([["1-p", "p"], [0, 1]]).hitting_time(0, 1).formula("ccdf")
     assert (
         form.recurrence().text()
-        == "a(t) = P(T > t) has a(t) = (1 - p)*a(t - 1) for t >= 1\nwith a(0) = 1"
+        == "a(t) = (1 - p)*a(t - 1) for t >= 1\nwhere a(t) = P(T > t), a(0) = 1"
     )
     for call in (form.decimal, form.asymptotic):
         with pytest.raises(sw.SymwalkError, match="needs a value for p"):

@@ -42,12 +42,13 @@ class Piece(NamedTuple):
         ] or [self]
 
     def plainer(self) -> Piece:
-        """With square roots for cos(pi/4) and cos(pi/6), if no other angle is left beside them."""
+        """With square roots for cos(pi/4) and cos(pi/6)."""
         calls = sympy.Tuple(*self[:2]).atoms(TrigonometricFunction)
-        if not all((call.args[0] / Pi()) in _PLAIN_TURNS for call in calls):
-            return self
-        coefficient, base = (part.xreplace({Pi(): sympy.pi}) for part in self[:2])
-        return Piece(sympy.expand(sympy.radsimp(coefficient)), base, self.exponent)
+        plain = {call: call.doit() for call in calls if call.args[0] / Pi() in _PLAIN_TURNS}
+        coefficient, base = (part.xreplace(plain) for part in self[:2])
+        if plain and len(plain) == len(calls):
+            coefficient = sympy.expand(sympy.radsimp(coefficient))
+        return Piece(coefficient, base, self.exponent)
 
     def expr(self) -> sympy.Expr:
         """The piece as a SymPy expression."""

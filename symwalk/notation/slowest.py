@@ -18,12 +18,18 @@ _TIE = 1e-12  # Terms whose decays agree so nearly are all kept, which is right 
 
 
 class Named(NamedTuple):
-    """A root with no short form, under a name."""
+    """A number with no short form, under a name.
+
+    It is a root of `definition`, if that holds its name; and else equals it.
+    """
 
     name: sympy.Symbol
-    polynomial: sympy.Expr
+    definition: sympy.Expr
     near: sympy.Expr
-    root: sympy.Expr
+
+    @property
+    def is_root(self) -> bool:
+        return bool(self.definition.has(self.name))
 
 
 def split(terms: Sequence[Term]) -> tuple[list[Term], list[Term]]:
@@ -42,23 +48,24 @@ def exact_pieces(
 ) -> tuple[list[Piece], list[Named]]:
     """Of the pieces of the factors that `kept` belong to, the parts that `kept` are."""
     least = min(float(term.decay) for term in kept) * (1 + 2 * _TIE)
-    pieces, named = [], {}
+    pieces: list[Piece] = []
+    roots: dict[mpmath.mpc, Named] = {}
+    weights: list[Named] = []
     for piece in (one for whole in written for one in whole.written_out()):
         if not isinstance(piece.base, SumOverRoots):
             growth = piece.base if in_steps else piece.base.subs(t, 1)
             if sympy.log(abs(growth.evalf(60))) >= least:
                 pieces.append(piece)
             continue
+        number, power = piece.coefficient.as_independent(t, as_Add=False)
         for value in _roots_in(piece.base, kept):
-            if value not in named:
-                named[value] = _named(piece.base, value, Root(f"lambda_{len(named) + 1}"))
-            name = named[value].name
-            f, g = piece.base.polynomials(name)
-            weight = piece.coefficient * g / f.diff(name)
-            pieces.append(
-                Piece(weight, name, t) if in_steps else Piece(weight, sympy.exp(name * t))
-            )
-    return pieces, list(named.values())
+            if value not in roots:
+                roots[value] = _root(piece.base, value, Root(f"lambda_{len(roots) + 1}"))
+            root, name = roots[value], sympy.Symbol(f"c_{len(weights) + 1}")
+            weights.append(_weight(number, piece.base, root, name))
+            growth = (root.name, t) if in_steps else (sympy.exp(root.name * t),)
+            pieces.append(Piece(name * power, *growth))
+    return pieces, [*roots.values(), *weights]
 
 
 def _roots_in(total: SumOverRoots, kept: Sequence[Term]) -> Iterator[mpmath.mpc]:
@@ -68,13 +75,34 @@ def _roots_in(total: SumOverRoots, kept: Sequence[Term]) -> Iterator[mpmath.mpc]
             yield from [term.root, term.root.conjugate()] if term.root.imag else [term.root]
 
 
-def _named(total: SumOverRoots, value: mpmath.mpc, name: sympy.Symbol) -> Named:
-    poly = sympy.PurePoly(total.args[0], sympy.Symbol("lambda"))
-    real = poly.count_roots()
-    indices = range(real, poly.degree()) if value.imag else range(real)
-    near = sympy.Float(value.real, 30) + sympy.I * sympy.Float(value.imag, 30)
-    root = min((sympy.CRootOf(poly, i) for i in indices), key=lambda r: abs(r.evalf(20) - near))
-    return Named(name, poly.as_expr(name), near.evalf(8), root)
+def _root(total: SumOverRoots, value: mpmath.mpc, name: sympy.Symbol) -> Named:
+    near = sympy.Float(value.real, 60) + sympy.I * sympy.Float(value.imag, 60)
+    return Named(name, total.polynomials(name)[0], near)
+
+
+def _weight(number: sympy.Expr, total: SumOverRoots, root: Named, name: sympy.Symbol) -> Named:
+    """The number times g/f' at the root."""
+    f, g = total.polynomials(root.name)
+    (above, top), (below, bottom) = g.primitive(), f.diff(root.name).primitive()
+    ratio = number * above / below
+    top, bottom = ratio.p * top, ratio.q * bottom
+    above, below = (sympy.expand(part.subs(root.name, root.near)) for part in (top, bottom))
+    return Named(name, top / bottom, sympy.expand(above / below))
+
+
+def without_names(expr: sympy.Basic, named: Sequence[Named]) -> sympy.Basic:
+    """With a ``CRootOf`` for each root. SymPy is slow to tell complex roots apart."""
+    for one in reversed(named):
+        expr = expr.xreplace({one.name: _indexed(one) if one.is_root else one.definition})
+    return expr
+
+
+def _indexed(root: Named) -> sympy.Expr:
+    poly = sympy.Poly(root.definition, root.name).replace(root.name, sympy.Symbol("lambda"))
+    real = len(poly.intervals())
+    indices = range(real) if root.near.is_real else range(real, poly.degree())
+    candidates = (sympy.CRootOf(poly, i) for i in indices)
+    return min(candidates, key=lambda one: abs((one.eval_approx(40) - root.near).evalf()))
 
 
 def rate_of(rest: Sequence[Term], in_steps: bool) -> sympy.Expr:

@@ -84,7 +84,7 @@ def over_one_denominator(expr: sympy.Expr) -> sympy.Expr:
 def unsigned(coefficient: sympy.Expr) -> tuple[bool, list[sympy.Expr]]:
     """Whether the coefficient is written with a minus, and the factors that follow the sign."""
     content, rest = pull_content(coefficient)
-    waves = (wave for wave in rest.atoms(sympy.cos) if wave.has(t))
+    waves = (wave for wave in rest.atoms(sympy.cos) if wave.has(t) and not wave.has(sympy.Float))
     rest = rest.xreplace(
         {w: sympy.cos(sympy.factor_terms(w.args[0]), evaluate=False) for w in waves}
     )

@@ -122,10 +122,9 @@ def _by_sets(claim: Claim, definition: object, kind: str, budget: float) -> Verd
     remainder.add_all(cover.fractions(kind))
     left = remainder.left
     order = sum(roots.f.degree() for roots in left)
-    needed = steps = max(1, order + (rest.order or 0))
-    truth = Truth(lambda: iter(()), order, order, 4, None)
-    while steps > _FIRST_STEPS and _work(rest, truth, steps) > 10 * budget:
-        steps = steps * 3 // 4
+    needed = max(1, order + (rest.order or 0))
+    work = _work(rest, Truth(lambda: iter(()), order, order, 4, None), needed)
+    steps = needed if work <= 10 * budget else min(needed, _FIRST_STEPS)
     streams = [roots.values() for roots in left]
     for step, value in enumerate(track(islice(rest.values(), steps), steps, "Verifying")):
         true = rest.tower.scalar(balanced_sum(map(next, streams)))
