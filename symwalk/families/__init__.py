@@ -81,7 +81,7 @@ def star(n: int | sympy.Expr) -> Family:
 
 
 def birth_death(
-    up: Number, down: Number, first: int = 0, last: int | sympy.Expr = size
+    up: Number, down: Number, first: int = 0, last: int | str | sympy.Expr = size
 ) -> BirthDeath:
     """The chain on first ... last that steps up or down by one, and else stays put.
 

@@ -10,7 +10,7 @@ of m up to j on average, and a step from j + 1 to j takes r(j) times the sum of 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TypeAlias
@@ -27,7 +27,7 @@ from symwalk.families.line import K, Line
 from symwalk.families.series import converges, product, total
 from symwalk.walk import Walk
 
-State: TypeAlias = int | Expr
+State: TypeAlias = int | str | Expr
 _ODDS = sympy.Dummy("odds", positive=True)
 _INNER, _OUTER = sympy.symbols("l j", integer=True, nonnegative=True)
 
@@ -140,7 +140,7 @@ class BirthDeath:
         moves = [(line.up, x + 1, line.last), (line.down, x - 1, line.first)]
         steps = [(chance.subs(K, x), y) for chance, y, end in moves if x != end]
         lost = sum(p * (1 - self.hitting_probability(y, x)) for p, y in steps if p != 0)
-        mean = partial(self._mean_return, x, [step for step in steps if step[0] != 0])
+        mean = partial(self._mean_return, x)
         return Passage(f"return time to {x} on {self}", _tidy(sympy.S.One - lost), mean)
 
     def stationary(self) -> StateLaw:
@@ -232,11 +232,13 @@ class BirthDeath:
         share = self._scale(low, x) / self._scale(low, high)
         return self._shown(share * self._weighted(mass, low, high) - self._weighted(mass, low, x))
 
-    def _mean_return(self, x: Expr, steps: list[tuple[Expr, Expr]]) -> Expr:
-        means = [self._mean(y, x) for _, y in steps]
-        if oo in means:
-            return oo
-        return _tidy(sympy.S.One + sum(p * mean for (p, _), mean in zip(steps, means, strict=True)))
+    def _mean_return(self, x: Expr) -> Expr:
+        """Of a return that is certain: 1 / pi(x), by Kac's formula."""
+        line = self._line
+        if line.absorbs(line.first) or line.absorbs(line.last):
+            return sympy.S.One  # Only an absorbing end is surely returned to.
+        mass = self._mass(line.first, line.last)
+        return oo if mass is oo else self._shown(mass / self._measure.subs(K, x))
 
 
 @dataclass(frozen=True, repr=False)
@@ -269,13 +271,27 @@ class Passage:
 
 @dataclass(frozen=True, repr=False)
 class StateLaw:
-    """A chance for each state: `expr` is that of the state k, and ``law[3]`` that of 3."""
+    """A chance for each state: `expr` is that of the state k, and ``law[3]`` that of 3.
+
+    If the last state is a number, ``dict(law)`` lists them all.
+    """
 
     expr: Expr
     _line: Line
 
     def __getitem__(self, state: State) -> Expr:
         return self.expr.subs(K, self._line.state(state))
+
+    def keys(self) -> range:
+        """The states; the last must be a number.
+
+        >>> dict(sw.families.birth_death("1/3", "2/3", last=2).stationary())
+        {0: 4/7, 1: 2/7, 2: 1/7}
+        """
+        return self._line.states()
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.keys())
 
     def __repr__(self) -> str:
         return f"<the chance of the state k: {self.expr}>"

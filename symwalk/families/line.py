@@ -33,9 +33,9 @@ class Line(NamedTuple):
         if not all(chance.is_rational_function(*chance.free_symbols) for chance in chances):
             raise ArgumentError("up and down must be rational functions of k and other symbols.")
         low = sympy.Integer(whole_number(first, "first", 0))
-        if last in (oo, float("inf")):
+        if last in (oo, float("inf"), "oo", "inf"):
             high = oo
-        elif is_symbolic(last):
+        elif is_symbolic(last := _parsed(last, "last")):
             high = _ours(last)
             if high.free_symbols != {n} or not sympy.diff(high, n).is_Integer or high.diff(n) < 1:
                 raise ArgumentError(f"last must be a number, oo, or like n or 2*n, not {last}.")
@@ -79,6 +79,7 @@ class Line(NamedTuple):
 
     def state(self, given: Any) -> Expr:
         """A state of the line."""
+        given = _parsed(given, "A state")
         state = (
             _ours(given) if is_symbolic(given) else sympy.Integer(whole_number(given, "A state"))
         )
@@ -97,12 +98,16 @@ class Line(NamedTuple):
             raise ArgumentError(f"The answer depends on whether {state} < {other}. Give numbers.")
         return sign > 0
 
-    def graph(self) -> nx.DiGraph:
-        """With the chances as weights."""
+    def states(self) -> range:
+        """All of them."""
         if not self.last.is_Integer:
             raise ArgumentError(f"This needs a number for the last state, not {self.last}.")
-        require("states", int(self.last - self.first), "This walk")
-        states = range(self.first, self.last + 1)
+        return range(self.first, self.last + 1)
+
+    def graph(self) -> nx.DiGraph:
+        """With the chances as weights."""
+        states = self.states()
+        require("states", states.stop - states.start, "This walk")
         graph = nx.empty_graph(states, nx.DiGraph)
         for k in states:
             moves = {k + 1: self.up.subs(K, k), k - 1: self.down.subs(K, k)}
@@ -110,6 +115,10 @@ class Line(NamedTuple):
             steps[k] = sympy.cancel(1 - sum(steps.values()))
             graph.add_weighted_edges_from((k, v, p) for v, p in steps.items() if p != 0)
         return graph
+
+
+def _parsed(value: Any, name: str) -> Any:
+    return expression(value, name) if isinstance(value, str) else value
 
 
 def _ours(expr: Expr) -> Expr:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sympy
 from sympy import Expr
 
+from symwalk.algebra.atoms import n
 from symwalk.algebra.finite_sum import FiniteSum
 from symwalk.errors import ArgumentError
 
@@ -17,24 +18,63 @@ def product(factor: Expr, k: sympy.Symbol, first: Expr, last: Expr) -> Expr:
     closed = sympy.product(sympy.factor(factor), (k, first, last))
     if closed.has(sympy.I, sympy.RootOf):
         return sympy.Product(factor, (k, first, last))
-    falling = any(rising.args[0].could_extract_minus_sign() for rising in closed.atoms(sympy.rf))
-    shorter = sympy.powsimp(closed if falling else sympy.combsimp(closed))
+    starts = [rising.args[0] for rising in closed.atoms(sympy.rf)]
+    if not any(map(_is_negative, starts)):
+        shorter = sympy.powsimp(sympy.combsimp(closed))
+    elif all(start.is_integer for start in starts):
+        written = closed.replace(sympy.rf, _in_factorials)
+        slow = any(start.is_Integer and abs(start) > 20 for start in starts)  # for `combsimp`
+        shorter = _signs_gathered(written if slow else sympy.combsimp(written))
+    else:
+        shorter = sympy.powsimp(closed)
     return shorter if _agree(shorter, sympy.Product(factor, (k, first, last))) else closed
+
+
+def _is_negative(start: Expr) -> bool:
+    """For large n."""
+    return (sympy.LC(start, n) if start.is_polynomial(n) else start).could_extract_minus_sign()
+
+
+def _in_factorials(start: Expr, j: Expr) -> Expr:
+    """The product of j whole numbers that rise from `start`, and have one sign."""
+    if _is_negative(start):
+        return (-1) ** j * sympy.factorial(-start) / sympy.factorial(-start - j)
+    return sympy.factorial(start + j - 1) / sympy.factorial(start - 1)
+
+
+def _signs_gathered(expr: Expr) -> Expr:
+    """With one power of -1 for those of all negative bases."""
+    powers = (one for one in expr.atoms(sympy.Pow) if one.base.could_extract_minus_sign())
+    minus = sympy.Dummy()  # SymPy would put a plain -1 back under the power.
+    split = {one: minus**one.exp * (-one.base) ** one.exp for one in powers if one.exp.is_integer}
+    return sympy.powsimp(expr.xreplace(split), combine="exp").subs(minus, -1)
 
 
 def total(term: Expr, k: sympy.Symbol, first: Expr, last: Expr) -> Expr:
     """The sum from `first` to `last`. If that is oo, it must converge."""
     if (last - first).is_Integer and last - first < _LONGEST_WRITTEN:
         return sympy.Add(*(term.subs(k, first + i).doit() for i in range(last - first + 1)))
-    if not term.has(FiniteSum, sympy.Sum, sympy.Product):
+    stalls = (last - first).is_Integer and term.has(sympy.factorial, sympy.binomial)  # in SymPy
+    if not stalls and not term.has(FiniteSum, sympy.Sum, sympy.Product):
         whole = last is sympy.oo or term.is_rational_function(k)  # Its parts may diverge.
         parts = [term] if whole else sympy.Add.make_args(sympy.expand(term))
         split = (part.as_independent(k, as_Add=False) for part in parts)
-        closed = sum(c * _generic(sympy.summation(f, (k, first, last))) for c, f in split)
+        closed = sum(c * _summed(f, k, first, last) for c, f in split)
         plain = sympy.Sum(term, (k, first, last))
         if not closed.has(*_NO_CLOSER) and (last is sympy.oo or _agree(closed, plain)):
             return closed
     return (sympy.Sum if last is sympy.oo else FiniteSum)(term, (k, first, last))
+
+
+def _summed(term: Expr, k: sympy.Symbol, first: Expr, last: Expr) -> Expr:
+    """SymPy's sum. It never ends on 1/(m - k)!, so that goes in as a binomial coefficient."""
+    tops = {one: one.args[0] + k for one in term.atoms(sympy.factorial) if one.has(k)}
+    binomials = {
+        one: sympy.factorial(m) / (sympy.binomial(m, k) * sympy.factorial(k))
+        for one, m in tops.items()
+        if not m.has(k)
+    }
+    return _generic(sympy.summation(term.xreplace(binomials), (k, first, last)))
 
 
 def converges(ratio: Expr, k: sympy.Symbol, what: str) -> bool:

@@ -19,6 +19,7 @@ CHAINS = {
     "lily pads": (1 - 1 / k, 1 / k, 1),
     "Ehrenfest": (1 - k / n, k / n, 0),
     "both ends absorb": (k * (n - k) / n**2, k * (n - k) / n**2, 0),
+    "machines that fail": ((n - k) / (3 * n), Rational(1, 2), 0),
     "no closed product": (1 / (k**2 + 2), Rational(1, 3), 0),
 }
 POINT = {n: 6, p: Rational(1, 3)}
@@ -51,6 +52,7 @@ def test_against_first_steps(name):
         assert same(time.mean(), mean)
     chance, mean, _ = brute.returning(graph, 2).moments()
     assert same(line.return_time(2).probability(), chance)
+    assert same(line.return_time(2).mean(), mean)
     if mean != oo:
         assert same(line.stationary()[2], 1 / mean)
     graph.remove_edges_from([(5, 4), (5, 6)])
@@ -100,3 +102,29 @@ def test_the_endless_line(up, down, certain, mean):
 def test_refusals(call, words):
     with pytest.raises(sw.SymwalkError, match=words):
         call()
+
+
+def test_ehrenfests_urn_is_binomial():
+    urn = birth_death("1-k/n", "k/n")
+    assert urn.stationary()[2] == sympy.binomial(n, 2) / 2**n
+    assert urn.return_time(0).mean() == 2**n
+
+
+def test_states_as_text():
+    fair = birth_death("1/2", "1/2", last="2*n")
+    assert fair.hitting_time("n", {0, "2*n"}).mean() == n**2
+
+
+def test_listing_a_stationary_law():
+    law = birth_death("1/3", "2/3", last=2).stationary()
+    assert dict(law) == {0: Rational(4, 7), 1: Rational(2, 7), 2: Rational(1, 7)}
+    with pytest.raises(sw.SymwalkError, match="needs a number"):
+        list(birth_death("1/3", "2/3", last=oo).stationary())
+
+
+def test_a_long_line_of_machines():
+    """Erlang's loss formula, by its recurrence."""
+    loss = Rational(1)
+    for servers in range(1, 301):
+        loss = 450 * loss / (servers + 450 * loss)
+    assert birth_death("(300-k)/900", "1/2", last=300).stationary()[0] == loss
