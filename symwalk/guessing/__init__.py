@@ -78,6 +78,8 @@ def guess(f: Callable[[int], Any], first: int = 3, *, seconds: float = 20) -> Gu
     kind = value.kind if in_time else "value"
     if found := search.found():
         return Guess(**found._asdict(), values=values, kind=kind)
+    if any(result is sympy.oo for result in list(values.values())[-2:]):
+        stopped = "values are oo, so leave their sizes out, as f(2*n + 1) does the even ones"
     return Guess(None, None, (), (), values, kind, stopped)
 
 

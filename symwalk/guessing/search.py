@@ -58,9 +58,9 @@ class Search:
         if self._formula or not fit:
             return self._formula
         confirmed = tuple(size for size in self.values if size > fit.fitted[-1])
-        left = sympy.Add(*(sympy.factor(fit.side(i)) * A(n + i) for i in range(fit.order + 1)))
         sign = -1 if sympy.factor(fit.side(fit.order)).could_extract_minus_sign() else 1
-        equation = sympy.Eq(sign * left, sympy.factor(-sign * fit.side(None)))
+        terms = (sympy.factor(sign * fit.side(i) * A(n + i)) for i in range(fit.order + 1))
+        equation = sympy.Eq(sympy.Add(*terms), sympy.factor(-sign * fit.side(None)))
         return Found(self._solution(fit), equation, fit.fitted, confirmed)
 
     def _solution(self, fit: Fit) -> Expr | None:

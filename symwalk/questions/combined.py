@@ -21,6 +21,7 @@ from symwalk.definition import Combination
 from symwalk.errors import ArgumentError
 from symwalk.exact.moments import moments
 from symwalk.question import Moments, Question, Time
+from symwalk.questions.fixed import Fixed
 from symwalk.sums.building import followed, in_field, singles, times
 from symwalk.sums.terms import Bundle
 
@@ -140,4 +141,4 @@ class Combined(Time):
             if isinstance(part, Combined) and part.how == self.how:
                 yield from part._named()
             else:
-                yield f"({part})"
+                yield str(part) if isinstance(part, Fixed) else f"({part})"

@@ -39,7 +39,7 @@ class Team(Time):
     ) -> Iterator[tuple[float, Bundle]]:
         for many, bundle in self.alone.sizes(enough, alternative):
             states = math.comb(len(bundle) + self.walkers - 1, self.walkers)
-            require("states", states, f"The chain of {self.walkers} walkers", alternative)
+            require("states", states, f"The chain of {self.walkers} walkers", f"Use {SAMPLE}")
             for term in singles([bundle]):  # The first term is among the largest.
                 yield many, raised(term, self.walkers, bool(self.clock))
                 break

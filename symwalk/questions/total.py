@@ -141,5 +141,5 @@ class Total(Time):
 
     def __str__(self) -> str:
         stop = f" until {self.names(self.targets)}" if self.targets else ""
-        late = f", at t >= {self.earliest}" if self.earliest else ""
+        late = f" is reached at t >= {self.earliest}" if self.earliest and self.targets else ""
         return f"{self.title} from {self.origin}{stop}{late}"

@@ -15,7 +15,7 @@ from symwalk.construct.graphs import from_graph, from_rate_graph
 from symwalk.construct.matrices import from_matrix, from_rate_matrix
 from symwalk.construct.patterns import from_patterns
 from symwalk.construct.rules import from_rule
-from symwalk.errors import ArgumentError
+from symwalk.errors import ArgumentError, warn
 from symwalk.walk.changes import Changes
 from symwalk.walk.counts import Counts
 from symwalk.walk.in_continuous_time import InContinuousTime
@@ -94,7 +94,8 @@ class Walk(Times, Counts, LongRun, Textbook, Powers, Changes):
 
         Args:
             step: gives the next states of a state: a list, in which all are equally likely and
-                repeats add up, or a mapping to weights. With none, the walk stays put.
+                repeats add up, or a mapping to weights. With none, the walk stays put. Chances
+                that sum to 1 at some states, and to less at another, give a `SymwalkWarning`.
             start: the first state. States are hashable, such as numbers, strings or tuples.
             steps: for an endless rule, explore only so many steps. Values up to that time are
                 exact, and all that needs more is refused.
@@ -109,9 +110,9 @@ class Walk(Times, Counts, LongRun, Textbook, Powers, Changes):
         >>> sw.Walk.from_rule(lambda x: [x - 1, x + 1], 0, steps=10).return_time(0).cdf(10)
         193/256
         """
-        return cls._of(
-            from_rule(step, start, None if steps is None else whole_number(steps, "steps", 0))
-        )
+        chain = from_rule(step, start, None if steps is None else whole_number(steps, "steps", 0))
+        _warn_of_lost_chances(chain)
+        return cls._of(chain)
 
     @classmethod
     def from_patterns(
@@ -189,6 +190,23 @@ class ContinuousWalk(InContinuousTime, Walk):  # type: ignore[misc]
     spectrum that of the `generator` G; a `sample_path` lists (time, node) for so many jumps. What
     belongs to steps alone is refused.
     """
+
+
+def _warn_of_lost_chances(chain: Chain) -> None:
+    """Where some states have chances, a smaller sum at another is seldom meant as weights."""
+    moving = [(u, total) for u, total in enumerate(chain.strengths) if u not in chain.idle]
+    if not any(total == 1 and len(chain.rows[u]) > 1 for u, total in moving):
+        return
+    for u, total in moving:
+        if total == 1:
+            continue
+        shown = chain.field.to_sympy(total)
+        if not shown.is_number or shown < 1 - 1e-9:  # Floats may sum to nearly 1.
+            warn(
+                f"At {chain.nodes[u]!r}, the rule's chances sum to {shown}, and were scaled to 1. "
+                "If a dict names a state twice, Python keeps only the last: add those chances up."
+            )
+            return
 
 
 def walk_on(chain: Chain) -> Walk:

@@ -144,7 +144,7 @@ def cover(chain: Chain, first: Row, nodes: Nodes | None, kind: CoverKind) -> Dis
     if kind.by is not None or (kind.count is None and (nodes is None or callable(nodes))):
         chain.require_known()
     chosen = {
-        "count": count < len(targets),
+        "count": count < len(targets) or (kind.count is not None and kind.by is not None),
         "and_return": kind.and_return,
         "given_last": kind.given_last is not None,
         "walkers": walkers > 1,

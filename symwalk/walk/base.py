@@ -116,7 +116,9 @@ class Base:
             return NotImplemented
         alike = self.nodes == other.nodes and self.symbols == other.symbols
         ours, theirs = self._chain, other._chain
-        return alike and ours.rows == theirs.rows and ours.clock == theirs.clock
+        return alike and all(
+            getattr(ours, part) == getattr(theirs, part) for part in ("rows", "clock", "frontier")
+        )
 
     def __hash__(self) -> int:
         return hash(self.nodes)
@@ -126,7 +128,10 @@ class Base:
 
     def __repr__(self) -> str:
         size = len(self.nodes)
-        return "<Walk on 1 node>" if size == 1 else f"<Walk on {size} nodes>"
+        nodes = "1 node" if size == 1 else f"{size} nodes"
+        return (
+            f"<Walk on {nodes}, explored in part>" if self._chain.frontier else f"<Walk on {nodes}>"
+        )
 
     def _repr_latex_(self) -> str | None:
         small = len(self.nodes) <= LARGEST_SHOWN and not self._chain.frontier

@@ -138,3 +138,14 @@ def test_it_stops_when_time_or_a_limit_runs_out(monkeypatch):
 def test_refusals(f, words):
     with pytest.raises(sw.SymwalkError, match=words):
         sw.guess(f)
+
+
+def test_a_recurrence_leads_with_a_plus():
+    found = sw.guess(lambda k: math.comb(2 * k, k) // (k + 1))
+    assert found.text().startswith("(n + 2)*a(n + 1) - 2*(2*n + 1)*a(n) = 0")
+
+
+def test_infinite_values_are_named():
+    found = sw.guess(lambda k: k if k % 2 else sympy.oo)
+    assert not found
+    assert "f(2*n + 1)" in found.evidence

@@ -266,3 +266,15 @@ def test_each_face_of_a_die_three_times_uses_symmetry():
 def test_refusals(call, words):
     with pytest.raises(sw.SymwalkError, match=words):
         call(sw.Walk(nx.cycle_graph(3)))
+
+
+def test_a_count_of_values_is_refused_even_if_it_is_that_of_the_nodes():
+    with pytest.raises(sw.SymwalkError, match="count and by do not combine"):
+        sw.Walk(nx.path_graph(5)).cover_time(0, count=5, by=lambda v: v % 3)
+
+
+def test_too_many_walkers_are_sent_to_a_sample():
+    crowd = sw.Walk(nx.path_graph(5)).cover_time(0, walkers=200)
+    with pytest.raises(sw.TooLargeError, match=r"\. Use sample"):
+        crowd.mean()
+    assert set(crowd.sample(3, rng=0)) == {4}  # One walker in 8 goes straight to the end.

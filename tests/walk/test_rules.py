@@ -136,3 +136,22 @@ def test_patterns_of_other_letters():
     ]:
         with pytest.raises(sw.SymwalkError, match=words):
             sw.Walk.from_patterns(patterns, letters)
+
+
+@pytest.mark.parametrize(("up", "down", "left"), [(0.3, 0.7, "7/10"), (p, 1 - p, "1 - p")])
+def test_a_chance_lost_to_a_repeated_key(up, down, left):
+    with pytest.warns(sw.SymwalkWarning, match=f"At 3, the rule's chances sum to {left}"):
+        sw.Walk.from_rule(lambda x: {min(x + 1, 3): up, min(x, 3): down}, 0)
+
+
+@pytest.mark.filterwarnings("error")
+def test_weights_and_float_noise_give_no_warning():
+    sw.Walk.from_rule(lambda x: {0: 0.5, 1: 0.5} if x else {0: 2, 1: 3}, 0)
+    sw.Walk.from_rule(lambda x: {0: 0.5, 1: 0.5} if x else {0: 0.1 + 0.7, 1: 0.2}, 0)
+    sw.Walk.from_rule(lambda x: {0: p, 1: p**2} if x else [1], 0)
+
+
+def test_a_horizon_is_no_wall():
+    walled = sw.Walk.from_rule(lambda x: [x - 1, x + 1] if abs(x) < 3 else [], 0)
+    assert line(3) != walled
+    assert repr(line(3)) == "<Walk on 7 nodes, explored in part>"
