@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from symwalk.derivations.blocks import Block
 from symwalk.derivations.markup import as_latex, as_markdown
-from symwalk.derivations.page import as_html
-from symwalk.derivations.page.animation import Answer
+
+if TYPE_CHECKING:
+    from symwalk.derivations.page.animation import Answer
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,6 +62,8 @@ class Derivation:
         >>> page.splitlines()[0], "Release walkers" in page
         ('<!DOCTYPE html>', True)
         """
+        from symwalk.derivations.page import as_html  # Its libraries would slow every start.
+
         return as_html(self._blocks, self._answer)
 
     __repr__ = markdown

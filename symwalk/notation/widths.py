@@ -29,7 +29,7 @@ class _Group(NamedTuple):
 
 def ems(latex: str) -> float:
     """The width of one line."""
-    return _group([*_TOKEN.findall(re.sub(r"\$|\\_", "", latex)), "}"], 0).width
+    return _group([*_TOKEN.findall(re.sub(r"\\?\$|\\_", "", latex)), "}"], 0).width
 
 
 def _group(tokens: list[str], at: int) -> _Group:

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from html import escape
+
+import sympy
+from sympy.printing.pretty.pretty_symbology import greek_unicode
 
 from symwalk.notation.text import text
 from symwalk.pictures.layout import COLOURS, Diagram
@@ -38,7 +42,7 @@ def svg(diagram: Diagram, marker: str = "a") -> str:
         first, *rest = (" ".join(at(point)) for point in points)
         parts.append(f'<path d="M{first}C{" ".join(rest)}"/>')
     parts.append("</g>")
-    parts += (caption(m, text(p), 11, True) for _, m, p in diagram.links if p is not None)
+    parts += (caption(m, _chance(p), 11, True) for _, m, p in diagram.links if p is not None)
     for place, label, role in diagram.nodes:
         (x, y), r = at(place), diagram.radius * _PIXELS
         parts.append(
@@ -48,3 +52,8 @@ def svg(diagram: Diagram, marker: str = "a") -> str:
         below = place if diagram.inside else place - 1j * (diagram.radius + 0.2)
         parts.append(caption(below, label, 13 if r > 12 else 10, not diagram.inside))
     return "".join([*parts, "</svg>"])
+
+
+def _chance(p: sympy.Expr) -> str:
+    """An arc's label, with the Greek letters that the formulas have."""
+    return re.sub(r"\w+", lambda word: greek_unicode.get(word[0], word[0]), text(p))

@@ -10,15 +10,17 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from html import escape, unescape
-from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
 
 from symwalk.notation.escaping import for_latex
 
-_SIGNS = {"+", "\N{MINUS SIGN}"}
-_BEFORE_A_SIGN = set("=,([<>:\N{ALMOST EQUAL TO}\N{NOT EQUAL TO}\N{LESS-THAN OR EQUAL TO}")
+_SIGNS = {"+", "\N{MINUS SIGN}", "\N{PLUS-MINUS SIGN}"}
+_BEFORE_A_SIGN = set("=,([<>:≈≠≤≥")
+_TALL = {"mfrac", "mtable", "msqrt", "mroot", "munder", "munderover"}
+_WITHOUT_SUPERSCRIPT = {"msup": "mrow", "msubsup": "msub"}
+_BOLD_DIGITS = {ord("0") + i: ord("\N{MATHEMATICAL BOLD DIGIT ZERO}") + i for i in range(10)}
 _LETTERS = (*range(0x20, 0x7F), *range(0xC0, 0x250), *range(0x391, 0x3CA), *range(0x1E00, 0x1F00))
 
 
@@ -93,24 +95,54 @@ def _escapes() -> tuple[re.Pattern[str], dict[str, str]]:
     return re.compile("|".join([code_point, *known])), characters
 
 
+def _text(element: Element) -> str:
+    return unescape(element.text or "")
+
+
 def _written(element: Element, texts: Sequence[str]) -> str:
-    text = unescape(element.text or "")
+    text = _text(element)
     if element.tag == "mtext" and text.isdecimal():
         text = texts[int(text)]
     if element.tag == "mrow":
         _space(element)
-    if element.tag == "mo" and text.isalpha() and len(text) > 1:  # A function, such as Pr
+    if element.tag in _WITHOUT_SUPERSCRIPT and set(_text(element[-1])) == {"\N{PRIME}"}:
+        *rest, prime = (_written(child, texts) for child in element)  # Its glyph is raised already.
+        tag = _WITHOUT_SUPERSCRIPT[element.tag]
+        return f"<mrow><{tag}>{''.join(rest)}</{tag}>{prime}</mrow>"
+    if text.isdecimal() and element.attrib.pop("mathvariant", "") == "bold":
+        text = text.translate(_BOLD_DIGITS)
+    if element.tag == "mo" and text.isalpha():  # A function, such as Pr
         element.attrib |= {"lspace": "0", "rspace": "0.1em"}
+    if element.tag == "mi" and "\u0391" <= text <= "\u03a9":  # TeX's Greek capitals are upright.
+        element.set("mathvariant", "normal")
     attributes = "".join(f' {name}="{escape(value)}"' for name, value in element.items())
     content = as_text(text).replace(" ", "&nbsp;") + "".join(_written(e, texts) for e in element)
     return f"<{element.tag}{attributes}>{content}</{element.tag}>"
 
 
 def _space(row: Element) -> None:
-    """Space a row as TeX does: a sign after a relation is no subtraction, and a slash is tight."""
-    operators = [unescape(e.text or "") if e.tag == "mo" else "" for e in row]
-    for element, (before, operator) in zip(row, pairwise(["", *operators]), strict=True):
-        if operator in _SIGNS and before in _BEFORE_A_SIGN:
-            element.set("form", "prefix")
-        if operator == "/":
+    """Space a row as TeX does.
+
+    A sign after a relation is no subtraction, a slash is tight, and so are brackets round a line.
+    """
+    tall = any(inner.tag in _TALL for inner in row.iter())
+    before = "("
+    for element in row:
+        text = _text(element)
+        if text in _SIGNS:
+            element.tag = "mo"
+            element.set("form", "prefix" if before in _BEFORE_A_SIGN else "infix")
+        elif text == "/":
             element.attrib |= {"lspace": "0", "rspace": "0"}
+        elif element.get("fence") and not tall:
+            element.set("stretchy", "false")
+        elif _is_function(element) and before not in _BEFORE_A_SIGN | _SIGNS:
+            element.set("class", "function")
+        if element.tag != "mspace" and not text.isspace():
+            before = text
+
+
+def _is_function(element: Element) -> bool:
+    """Whether this is a name such as cos, or a power of one."""
+    name = _text(element[0] if element.tag == "msup" else element)
+    return element.tag != "mtext" and len(name) > 1 and name.isalpha()

@@ -3,7 +3,7 @@
 
 const BATCH = 1000; // walks for each press of the button
 const SECONDS = 9; // for the slider to run through
-const COLOURS = ["#c0392b", "#1e8449", "#7d3c98", "#1f2933", "#d35400"];
+const COLOURS = ["#c0392b", "#1e8449", "#7d3c98", "#1f2933", "#e67ec8"];
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
@@ -24,6 +24,8 @@ const slider = byId("time");
 const nodes = [...graph.querySelectorAll("circle")];
 const centres = nodes.map((node) => [node.cx.baseVal.value, node.cy.baseVal.value]);
 const radius = nodes[0].r.baseVal.value;
+const { width: drawnWidth, height: drawnHeight } = graph.viewBox.baseVal;
+graph.style.width = `${drawnWidth * Math.min(1.7, Math.max(1, 340 / drawnHeight))}px`;
 const haloLayer = graph.insertBefore(draw(graph, "g", { class: "halos" }), graph.firstChild);
 const halos = centres.map(([cx, cy]) => draw(haloLayer, "circle", { cx, cy, r: 0 }));
 const dotLayer = draw(graph, "g", { class: "dots" });
@@ -51,7 +53,6 @@ function showFrame() {
   byId("now").textContent = data.times[slider.value];
   byId("stopped").textContent = decimals(frame.at(-1));
   slider.setAttribute("aria-valuetext", `t = ${data.times[slider.value]}`);
-  showCursor();
 }
 
 // ---- Walks
@@ -98,13 +99,15 @@ function showDots(walks, now) {
     const [from, to] = [path[next - 1], path[next]];
     const glide = Math.min(to.time - from.time, data.clock ? 0.3 / data.clock : 0.7);
     const part = alone ? Math.max(0, 1 - (to.time - now) / glide) : 0;
+    const spread = radius * (1 - 0.85 * Math.sin(Math.PI * part));
     data.places[from.state].forEach((u, walker) => {
       const v = alone ? data.places[to.state][0] : u;
       const angle = 2.4 * (number + shownWalks * walker);
       const offset = [Math.cos(angle), Math.sin(angle)];
-      const [cx, cy] = centres[u].map((x, k) => x + part * (centres[v][k] - x) + radius * offset[k]);
+      const onEdge = centres[u].map((x, k) => x + part * (centres[v][k] - x));
+      const [cx, cy] = onEdge.map((x, k) => x + spread * offset[k]);
       const fill = several ? COLOURS[number] : "#1f2933";
-      draw(dotLayer, "circle", { cx, cy, r: several ? 4 : 2.8, fill });
+      draw(dotLayer, "circle", { cx, cy, r: several ? 3.4 : 2.2, fill });
     });
   });
 }
@@ -114,7 +117,6 @@ function showDots(walks, now) {
 const histogram = byId("histogram");
 const counts = data.law.map(() => 0);
 let released = 0;
-let cursorAt = null;
 
 // The first of 1, 2, 5, 10, 20, ... times a power of ten that is at least `least`.
 function roundStep(least) {
@@ -158,17 +160,14 @@ function showHistogram() {
     const bar = { x: x1, y: y(shares[i]), width: size, height: floor - y(shares[i]) };
     const words = `${counts[i]} of ${released} walks; exact chance ${decimals(chance)}`;
     draw(draw(histogram, "rect", { class: "bar", ...bar }), "title", {}, words);
-    if (chance > 1e-12) draw(histogram, "line", { class: "exact", x1, x2, y1: y(chance), y2: y(chance) });
+    const mark = { class: "exact", x1, x2, y1: y(chance), y2: y(chance) };
+    if (chance > 1e-12) draw(histogram, "line", mark);
   });
 
   // The slider's t is a value of T, unless T is a total.
-  const cursor = data.earnings ? null : draw(histogram, "line", { class: "cursor", y1: top, y2: floor });
-  cursorAt = (t) => ["x1", "x2"].forEach((end) => cursor?.setAttribute(end, x(Math.min(t, lastEdge))));
-  showCursor();
-}
-
-function showCursor() {
-  cursorAt?.(data.times[slider.value]);
+  if (data.earnings) return;
+  const now = x(Math.min(data.times[slider.value], lastEdge));
+  draw(histogram, "line", { class: "cursor", x1: now, x2: now, y1: top, y2: floor });
 }
 
 // ---- The buttons
@@ -183,10 +182,9 @@ function countUpTo(now) {
 
 function showTally() {
   const gaps = counts.map((count, i) => Math.abs(count / released - data.law[i]));
+  const widest = Math.ceil(1000 * Math.max(...gaps)) / 1000;
   byId("tally").textContent = released
-    ? `${released.toLocaleString("en")} walks; no bar is off by more than ${
-        Math.ceil(1000 * Math.max(...gaps)) / 1000
-      }`
+    ? `${released.toLocaleString("en")} walks; no bar is off by more than ${widest}`
     : "No walks yet";
 }
 
@@ -204,7 +202,7 @@ function finish() {
 function play(seconds) {
   if (seconds >= SECONDS) return finish();
   const firstSteps = 2 / (data.clock || 1);
-  const now = Math.min(lastTime, firstSteps * Math.expm1((seconds / SECONDS) * Math.log1p(lastTime / firstSteps)));
+  const now = firstSteps * ((1 + lastTime / firstSteps) ** (seconds / SECONDS) - 1);
   slider.value = data.times.findLastIndex((t) => t <= now);
   showFrame();
   showDots(running.walks, now);
@@ -232,10 +230,13 @@ function clear() {
   showTally();
 }
 
-for (const key of document.querySelectorAll(".shade")) key.style.background = shade(key.dataset.chance);
+for (const key of document.querySelectorAll(".shade")) {
+  key.style.background = shade(key.dataset.chance);
+}
 slider.addEventListener("input", () => {
   finish();
   showFrame();
+  showHistogram();
 });
 byId("release").addEventListener("click", () => (running ? finish() : release()));
 byId("clear").addEventListener("click", clear);

@@ -35,7 +35,7 @@ def panel(shown: Animation, graph: Diagram) -> str:
     t, is_total = inline("t"), bool(shown.process.earnings)
     stopped = "Chance that the walk has stopped" if is_total else inline(r"\Pr(T \le t)")
     return f"""<section id="walk" class="panel" aria-label="The walk in motion">
-<div id="graph" class="picture" role="img" aria-label="The graph, shaded as in the table below">
+<div id="graph" class="picture" role="img" aria-label="The graph, shaded as its table says">
 {svg(graph, marker="moving")}</div>
 <p class="legend">{" ".join(_legend(shown, graph))}</p>
 <div class="controls">
@@ -44,7 +44,6 @@ def panel(shown: Animation, graph: Diagram) -> str:
 <span>{stopped} = <span id="stopped"></span></span>
 </div>
 <p class="note">{" ".join(_shading(shown))}</p>
-{_table(shown)}
 <hr>
 <svg id="histogram" role="img" aria-label="The walkers' histogram and the exact law"></svg>
 <p class="legend"><span><i class="key bar"></i>share of the walks</span>
@@ -55,6 +54,7 @@ def panel(shown: Animation, graph: Diagram) -> str:
 <span id="tally" role="status"></span>
 </div>
 <p class="note">{" ".join(_bars(shown))}</p>
+{_table(shown)}
 <noscript><p class="note">The slider and the walkers need JavaScript.</p></noscript>
 <script id="data" type="application/json">{_data(shown)}</script>
 </section>"""
@@ -86,7 +86,7 @@ def _shading(shown: Animation) -> Iterator[str]:
     if isinstance(question, Combined):
         yield f"{_PARTS[question.how]} A walker is on the graph only while its own part runs."
     if any(isinstance(part, Given) for part in walks(question)):
-        yield "All is given the condition, so steps have other chances than in the plain walk."
+        yield "Every chance is given the condition, but for any that is written on an arc."
     if shown.process.earnings and shown.clock:
         yield (
             "The rates out of a node that earns are divided by its reward, so that "
@@ -135,6 +135,7 @@ def _data(shown: Animation) -> str:
     def law(row: dict[int, float]) -> list[int]:
         return [dials.setdefault(tuple(row.values()), len(dials)), *row]
 
+    earnings = [list(row.values()) for row in process.earnings or ()]
     data = {
         "clock": shown.clock,
         "times": list(shown.times),
@@ -144,7 +145,7 @@ def _data(shown: Animation) -> str:
         "start": law(dict(process.start)),
         "steps": list(map(law, process.rows)),
         "chances": list(dials),
-        "earnings": process.earnings and [list(row.values()) for row in process.earnings],
+        "earnings": earnings or None,
         "places": process.places,
         "settled": process.settled.nonzero()[0].tolist(),
         "endless": process.endless.nonzero()[0].tolist(),

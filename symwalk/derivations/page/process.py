@@ -148,7 +148,7 @@ def _given_finite(plain: Process) -> Process:
 
     def tilted(law: Law) -> Law:
         total = sum(p * h[j] for j, p in law.items())
-        return {j: p * h[j] / total for j, p in law.items() if h[j]}
+        return {j: float(p * h[j] / total) for j, p in law.items() if h[j]}
 
     return _explored(
         tilted(plain.start),
