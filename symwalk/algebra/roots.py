@@ -47,20 +47,28 @@ class Cosines:
             if radius is not None or not shape_mean:
                 centre = mean - (radius * shape_mean if radius else 0)
                 family = cls(field, centre, square, radius, order)
-                if family.factor(order)[0] == f:
+                if family._may_have(f) and family.factor(order)[0] == f:
                     return family
         return None
 
     def factor(self, order: int) -> tuple[Poly, list[sympy.Rational]]:
         """The least polynomial for the angles of `order`, and the angles of all its roots."""
-        orders = [order]
-        if self.radius is None and order % 4:  # Conjugating s takes theta to pi - theta.
-            orders = [order, 2 * order] if order % 2 else [order // 2, order]
+        orders = self._orders(order)
         shape = math.prod(map(_cosine_polynomial, orders))
         shifted, f = self.field.poly([-self.centre, 1]), self.field.poly([])
         for i, c in enumerate(reversed(shape.coeffs())):
             f = f * shifted + (c and c * self.square ** (i // 2) * (self.radius if i % 2 else 1))
         return f, sorted(turn for one in orders for turn in turns_of(one))
+
+    def _orders(self, order: int) -> list[int]:
+        if self.radius is None and order % 4:  # Conjugating s takes theta to pi - theta.
+            return [order, 2 * order] if order % 2 else [order // 2, order]
+        return [order]
+
+    def _may_have(self, f: Poly) -> bool:
+        """A quick test: whether f has the right size at the centre."""
+        value = math.prod(_cosine_polynomial(one)[0] for one in self._orders(self.order))
+        return bool(f(self.centre) ** 2 == value**2 * self.square ** f.degree())
 
     @property
     def s(self) -> sympy.Expr:
