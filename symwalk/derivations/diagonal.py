@@ -138,10 +138,10 @@ def _section(walk: Killed, found: Sequence[Eigen]) -> Iterator[Block]:
     yield say(
         rf"In a power of ${q}$, each $V^{{-1}}$ cancels the next $V$, so ${power}$. Multiply by "
         r"$\mathbf a$ on the left and $\mathbf 1$ on the right: "
-        rf"$\Pr(T > t) = \sum_i c_i\, {term}$, where "
-        r"$c_i = (\mathbf a V)_i\, (V^{-1} \mathbf 1)_i$."
+        rf"$\Pr(T > t) = \sum_i C_i\, {term}$, where "
+        r"$C_i = (\mathbf a V)_i\, (V^{-1} \mathbf 1)_i$."
     )
-    header = [f"{x}_i", r"(\mathbf a V)_i", r"(V^{-1} \mathbf 1)_i", "c_i"]
+    header = [f"{x}_i", r"(\mathbf a V)_i", r"(V^{-1} \mathbf 1)_i", "C_i"]
     rows = [header, *(list(map(entry, one[:4])) for one in found)]
     yield Table([list(map(Math, row)) for row in rows])
     if walk.in_steps and any(one.weight and not one.value for one in found):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
 
 import mpmath
 import sympy
@@ -16,7 +15,7 @@ from symwalk.algebra.root_sum import root_symbol
 from symwalk.algebra.spectrum import terms_of
 from symwalk.chain import dense, generator_rows
 from symwalk.derivations.blocks import Block, Heading, Math, Table, say
-from symwalk.derivations.killed import ONE_WALK
+from symwalk.derivations.killed import one_bundle
 from symwalk.derivations.passages import LONGEST_SHOWN, listing
 from symwalk.exact.work import matrix_cost
 from symwalk.notation.equations import Equation
@@ -33,35 +32,38 @@ _CHEAP = 3e6  # The work of a characteristic polynomial that is found only to be
 
 def eigenvalues(question: Time, sequence: Recurrent, listed: bool) -> Iterator[Block]:
     """The section. The roots are `listed` unless a diagonalisation is about to show them."""
-    field, clock, bundles = question.chain.field, question.clock, [*islice(question.bundles(), 2)]
+    field, clock, bundle = question.chain.field, question.clock, one_bundle(question)
     x, q = root_symbol(field.symbols), "S" if clock else "Q"
     present = [mode.f for mode in sequence.modes if clock or mode.f(1)]
     absent: list[Poly] = []
-    one_walk = isinstance(question, ONE_WALK) and len(bundles) == 1 and len(bundles[0]) > 0
-    if not one_walk and not present:
+    if not bundle and not present:
         return
     yield Heading("Eigenvalues")
-    if one_walk and matrix_cost(field, bundles[0]) < _CHEAP:
-        rows = generator_rows(bundles[0].rows, clock) if clock else bundles[0].rows
+    if bundle and matrix_cost(field, bundle) < _CHEAP:
+        rows = generator_rows(bundle.rows, clock) if clock else bundle.rows
         factors = field.factor(field.charpoly([dense(row, len(rows)) for row in rows]))
         absent = [f for f, _ in factors if f(0) and (clock or f(1)) and f not in present]
         yield from _characteristic(field, factors, x, q)
     every = sorted(present + absent, key=lambda f: (f.degree(), 0 if field.symbols else f[0]))
     if not listed or not every:
         return
-    owner = f"${q}$" if one_walk else "the matrices of these terms"
+    owner = f"${q}$" if bundle else "the matrices of these terms"
     terms = f"exponentials $e^{{{latex(x)} t}}$" if clock else f"powers ${latex(x)}^t$"
-    yield say(f"The tail is made of {terms}, for the eigenvalues ${latex(x)}$ of {owner}.")
+    opening = (
+        f"The tail is made of {terms}, for the eigenvalues ${latex(x)}$ of {owner}. Apart from any "
+        f"{'0' if clock else '0 or 1'},"
+    )
     rational = [latex(field.to_sympy(-f[0])) for f in every[:_MOST_FACTORS] if f.degree() == 1]
     if len(every) > _MOST_FACTORS:
         count, degree = sum(f.degree() for f in every), every[-1].degree()
         kind = f"the roots of {len(every):,} irreducible polynomials of degree at most {degree}"
         kind = kind if degree > 1 else "all rational"
-        yield say(f"Besides {'0' if clock else '0 and 1'}, there are {count:,} of them, {kind}.")
+        yield say(f"{opening} there are {count:,} of them, {kind}.")
     elif every[-1].degree() == 1 and not absent and max(map(ems, rational)) <= _LONGEST_CELL:
         shown = ", ".join(f"${root}$" for root in rational)
-        yield say(f"Apart from any {'0' if clock else '0 or 1'}, that leaves {shown}.")
+        yield say(f"{opening} that leaves {shown}.")
     else:
+        yield say(f"{opening} they are these.")
         table = [["factor", "roots", "in the formula"]]
         for f in every:
             factor = latex(_whole(field, f, x))
@@ -115,9 +117,11 @@ def _plus_or_minus(field: Field, f: Poly) -> str:
     """The two roots of a monic quadratic."""
     middle, spread = field.to_sympy(-f[1] / 2), field.radical(f[1] * f[1] / 4 - f[0])
     spread = -spread if spread.could_extract_minus_sign() else spread
+    if not middle:
+        return rf"\pm {latex(spread)}"
     below = sympy.lcm(sympy.denom(middle), sympy.denom(spread))
-    above = latex(sympy.expand(sympy.cancel(middle * below))) if middle else ""
-    above = rf"{above} \pm {latex(sympy.factor_terms(spread * below))}".strip()
+    above = latex(sympy.expand(sympy.cancel(middle * below)))
+    above = rf"{above} \pm {latex(sympy.factor_terms(spread * below))}"
     return above if below == 1 else rf"\frac{{{above}}}{{{latex(below)}}}"
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from symwalk.algebra.field import Field, Matrix, Vector
-from symwalk.chain import dense, generator_rows
+from symwalk.algebra.field import Field, Matrix, Vector, dot
+from symwalk.chain import Row, dense, generator_rows, reachable, reversed_rows
 from symwalk.derivations.blocks import Block, say
 from symwalk.derivations.passages import LARGEST_MATRIX, array, listing
 from symwalk.pictures.layout import short_label
@@ -42,19 +42,59 @@ class Killed(NamedTuple):
         return "Q" if self.in_steps else "S"
 
 
+def one_bundle(question: Time) -> Bundle | None:
+    """The killed walk of a question that has one, and no more."""
+    if isinstance(question, Total) and (watched := _watched(question)):
+        return watched
+    bundles = list(islice(question.bundles(), 2)) if isinstance(question, ONE_WALK) else []
+    return bundles[0] if len(bundles) == 1 and len(bundles[0]) else None
+
+
+def earning_nodes(question: Total) -> list[int]:
+    """The nodes that the walk can reach before it stops, and from which it can still earn."""
+    rows = [{} if u in question.targets else row for u, row in enumerate(question.chain.rows)]
+    paying = {u for u, v in question.rewards if v in rows[u]}
+    return sorted({*reachable(reversed_rows(rows), paying)} & {*reachable(rows, question.start)})
+
+
+def _watched(question: Total) -> Bundle | None:
+    """If the total counts the time at some nodes: the walk as it is seen on those alone."""
+    field, rows, live = question.chain.field, question.chain.rows, earning_nodes(question)
+    if question.earliest or not 0 < len(live) <= LARGEST_MATRIX:
+        return None
+    pay = {u: [question.rewards.get((u, v), field(0)) for v in rows[u]] for u in live}
+    seen = [u for u in live if all(reward == 1 for reward in pay[u])]
+    unseen = [u for u in live if not any(pay[u])]
+    if len(seen) + len(unseen) < len(live):
+        return None
+
+    def on(law: Row, nodes: Sequence[int]) -> Vector:
+        return [field(law.get(v, 0)) for v in nodes]
+
+    entries = [[field(rows[u].get(v, 0)) for u in unseen] for v in seen]
+    comes_to = field.solve([on(rows[u], unseen) for u in unseen], entries) if unseen else entries
+
+    def next_seen(law: Row) -> Row:
+        pairs = zip(on(law, seen), comes_to, strict=True)
+        chances = (at_once + dot(on(law, unseen), later) for at_once, later in pairs)
+        return {i: p for i, p in enumerate(chances) if p}
+
+    steps = [next_seen(rows[u]) for u in seen]
+    return Bundle(steps, next_seen(question.start), members=[*zip(seen)])
+
+
 def killed_walk(question: Time) -> Killed | None:
     """None if the question has several, or if its matrix is too large to print."""
-    bundles = list(islice(question.bundles(), 2)) if isinstance(question, ONE_WALK) else []
-    if len(bundles) != 1 or not 0 < len(bundles[0]) <= LARGEST_MATRIX:
+    bundle, field, clock = one_bundle(question), question.chain.field, question.clock
+    if not bundle or len(bundle) > LARGEST_MATRIX:
         return None
-    [bundle], field, clock = bundles, question.chain.field, question.clock
     rows = generator_rows(bundle.rows, clock) if clock else bundle.rows
     start, *square = (list(map(field, dense(row, len(rows)))) for row in (bundle.start, *rows))
     return Killed(field, start, square, _names(question, bundle), in_steps=not clock)
 
 
 def _names(question: Time, bundle: Bundle) -> list[str]:
-    if not isinstance(question, Hitting | Return | Commute | Meeting):
+    if not isinstance(question, Hitting | Return | Commute | Meeting | Total):
         return []
     labels = list(map(short_label, question.chain.nodes))
     if isinstance(question, Meeting):

@@ -11,7 +11,7 @@ import sympy
 from symwalk.algebra.field import Field, Matrix, Vector
 from symwalk.chain import reachable, reversed_rows
 from symwalk.derivations.blocks import Block, Heading, Math, Table, say
-from symwalk.derivations.killed import Killed, killed_walk
+from symwalk.derivations.killed import Killed, earning_nodes, killed_walk
 from symwalk.derivations.passages import LARGEST_MATRIX, LONGEST_SHOWN, entry
 from symwalk.derivations.sets import set_means
 from symwalk.notation.equations import Equation
@@ -27,6 +27,7 @@ from symwalk.questions.total import Total
 
 _MOST_WITH_SYMBOLS = 6  # equations
 _LONGEST_VALUE = 120  # characters
+_LONGEST_NUMBER = 200
 _LONGEST_CELL = 14  # ems
 
 
@@ -79,11 +80,8 @@ def stopping(walk: Killed) -> FirstSteps:
 
 
 def _of_rewards(question: Total) -> FirstSteps | None:
-    """On the nodes from which more can be earned."""
-    chain, zero = question.chain, question.chain.field(0)
-    rows = [{} if u in question.targets else row for u, row in enumerate(chain.rows)]
-    paying = {u for u, v in question.rewards if v in rows[u]}
-    live = sorted({*reachable(reversed_rows(rows), paying)} & {*reachable(rows, question.start)})
+    chain, zero, live = question.chain, question.chain.field(0), earning_nodes(question)
+    rows = chain.rows
     if not 0 < len(live) <= LARGEST_MATRIX:
         return None
     return FirstSteps(
@@ -109,13 +107,14 @@ def mean_and_variance(question: Time, moments: Mapping[str, sympy.Expr]) -> Iter
 
 def _chance_to_stop(question: Time) -> list[Block]:
     walk = None if isinstance(question, Total) else killed_walk(question)
+    if not walk:
+        return []
     idea = (
         "Let $h_u$ be the chance that it stops, from the state $u$. That is 0 where it has no way "
         "to. Elsewhere its next move stops it, or leads to a state with a chance of its own."
     )
-    return (
-        _worked(walk.field, stopping(walk), "h", idea, "The chance from the start") if walk else []
-    )
+    more = "" if sum(walk.start) == 1 else " A start at which it stops at once counts with 1."
+    return _worked(walk.field, stopping(walk), "h", idea, "The chance from the start", more)
 
 
 def _by_first_steps(question: Time) -> list[Block]:
@@ -236,13 +235,15 @@ def _in_general(question: Time) -> Block:
     if question.clock:
         return say(
             r"The mean is $\int_0^\infty \Pr(T > t)\, dt$, and the second moment is the same with "
-            r"the factor $2t$. A term $\mathbf a\, e^{St} \mathbf b$ that dies away has the integral "
-            r"$\mathbf a \mathbf m$, by the first-step equations $-S \mathbf m = \mathbf b$. So"
+            r"the factor $2t$. A term $\mathbf a\, e^{St} \mathbf b$ that dies away has the "
+            r"integral $\mathbf a \mathbf m$, where $\mathbf m$ solves the first-step equations "
+            r"$-S \mathbf m = \mathbf b$. So"
         )
     return say(
         r"The mean is $\sum_t \Pr(T > t)$, and the second moment is the same with the factor "
-        r"$2t + 1$. A term $\mathbf a Q^t \mathbf b$ that dies away has the sum $\mathbf a \mathbf m$"
-        r", by the first-step equations $\mathbf m = \mathbf b + Q \mathbf m$. So"
+        r"$2t + 1$. A term $\mathbf a Q^t \mathbf b$ that dies away has the sum "
+        r"$\mathbf a \mathbf m$, where $\mathbf m$ solves the first-step equations "
+        r"$\mathbf m = \mathbf b + Q \mathbf m$. So"
     )
 
 
@@ -251,6 +252,6 @@ def _value(name: str, value: sympy.Expr) -> Block:
     if value.is_Rational and not value.is_Integer:
         sign = "=" if sympy.Rational(decimal(value, 8)) == value else r"\approx"
         near = f"{sign} {decimal_latex(value, 8)}"
-    if (length := len(text(value))) <= LONGEST_SHOWN:
+    if (length := len(text(value))) <= (_LONGEST_NUMBER if value.is_number else LONGEST_SHOWN):
         return Equation(name, value, near)
     return say(f"${name} {near}$ takes {length:,} characters to write exactly.")

@@ -115,6 +115,13 @@ class Breaker:
 
         coefficient = printer.product(part.factors, "") if part.factors else ""
         factor = sympy.Mul(*part.factors, evaluate=False)
+        if factor.has(sympy.Float) and part.f is None:  # A rounded number needs no name.
+            waves = [wave for wave in part.factors if wave.has(sympy.cos)]
+            size = [number for number in part.factors if number not in waves]
+            lines = [printer.product(size, printer.growth(part))]
+            lines += [rf"\times {printer.doprint(wave)}" for wave in waves]
+            if max(map(ems, lines)) <= room + _SIGN:
+                return lines
         of_t = f"({printer.variable})" if factor.has(t, Typeset) else ""
         front = short(coefficient, "c", factor, 0.3, of_t)
         power = printer.growth(part)

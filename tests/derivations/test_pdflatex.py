@@ -15,6 +15,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex i
 
 LABELS = ["a_b", "50% & more", r"\input{x}", "Zoë Łuk", "$x^2$ #1 ~<>", "[Ω] 東", "*" + "W" * 60]
 DIAMOND = sw.Walk(nx.Graph([(1, 2), (1, 3), (1, 4), (2, 3), (3, 4)]))
+REPAIR = [["-2*lambda", "2*lambda", 0], ["mu", "-lambda-mu", "lambda"], [0, "mu", "-mu"]]
 N = sympy.Symbol("n", integer=True, positive=True)
 
 
@@ -48,6 +49,8 @@ TIMES = {
     "long-numbers": lambda: heavy().hitting_time(0, 2),
     "return": lambda: ruin(3).return_time(1),
     "edges": lambda: DIAMOND.edge_cover_time(1),
+    "pattern": lambda: sw.Walk.from_patterns(["HTH"]).hitting_time("", "HTH", earliest=1),
+    "repair": lambda: sw.Walk.from_rates(REPAIR).return_time(0),
     "at-once": lambda: DIAMOND.hitting_time(1, 1),
 }
 
