@@ -30,12 +30,29 @@ def cube_edges() -> None:
     assert sw.Walk(nx.cubical_graph()).edge_cover_time(0).mean() > 48
 
 
+def dice_rule() -> None:
+    totals = sw.Walk.from_rule(lambda s: [s + roll for roll in range(1, 7) if s < 9994], 0)
+    assert len(totals.nodes) == 10_000
+    assert totals.hitting_time(0, lambda s: s >= 9994).mean().is_Rational
+
+
+def board_rule() -> None:
+    def moves(square: tuple[int, int]) -> list[tuple[int, int]]:
+        x, y = square
+        around = [(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)]
+        return [(a, b) for a, b in around if 0 <= a < 100 and 0 <= b < 100]
+
+    assert sw.Walk.from_rule(moves, (0, 0)).hitting_time((0, 0), (99, 99)).mean().is_Rational
+
+
 if __name__ == "__main__":
     header("job", "symwalk", "goal")
-    for name, job in [
-        ("mean cover time in p, biased 8-cycle", cycle_mean),
-        ("hitting formula in p, proved, gambler's ruin on 10 states", ruin_formula),
-        ("exact mean edge-cover time, cube", cube_edges),
+    for name, job, seconds in [
+        ("mean cover time in p, biased 8-cycle", cycle_mean, 10),
+        ("hitting formula in p, proved, gambler's ruin on 10 states", ruin_formula, 10),
+        ("exact mean edge-cover time, cube", cube_edges, 10),
+        ("exact mean from a rule, rolls of a die over 10,000 totals", dice_rule, 5),
+        ("exact mean from a rule, 100x100 board", board_rule, 5),
     ]:
         run = measure(job)
-        row(name, run, met(not run.failure and run.seconds < 10, "under 10 s"))
+        row(name, run, met(not run.failure and run.seconds < seconds, f"under {seconds} s"))

@@ -124,7 +124,7 @@ def _advance(
                 if not lacking:
                     going = False
         for i in range(busy - 1, -1, -1):
-            k, taken = np.int64(lanes[i, 0]), turn - np.int64(lanes[i, 5])
+            k, taken = int(np.int64(lanes[i, 0])), turn - int(np.int64(lanes[i, 5]))
             if lanes[i, 3] == 0 or taken == stretch:
                 place[k], lack[k], states[k] = lanes[i, 2], lanes[i, 3], lanes[i, 4]
                 when[k] += taken
