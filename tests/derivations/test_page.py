@@ -187,6 +187,11 @@ def test_text_within_a_formula_stays_text(text):
     assert unescape(written[1]).replace("\N{NO-BREAK SPACE}", " ") == text
 
 
+def test_a_long_formula_in_a_sentence_breaks_only_at_its_top_level():
+    long = r"\Pr(T = t) = \frac{1 + a}{2} + \left[b + c\right]^{t + 1} + \text{(}"
+    assert [mathml.inline(latex).count("<wbr>") for latex in ("a = b + c", long)] == [0, 3]
+
+
 # In the browser
 
 SEEDED = """let seed = 1;

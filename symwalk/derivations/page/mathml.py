@@ -17,7 +17,9 @@ from latex2mathml.converter import convert_to_element
 from symwalk.notation.escaping import for_latex
 
 _SIGNS = {"+", "\N{MINUS SIGN}", "\N{PLUS-MINUS SIGN}"}
-_BEFORE_A_SIGN = set("=,([<>:≈≠≤≥")
+_BEFORE_A_SIGN = set("=,([<>:≈≠≤≥→")
+_OPENING, _CLOSING = {"{", "(", r"\left", r"\begin"}, {"}", ")", r"\right", r"\end"}
+_LONGEST_UNBROKEN = 45  # characters of LaTeX
 _TALL = {"mfrac", "mtable", "msqrt", "mroot", "munder", "munderover"}
 _WITHOUT_SUPERSCRIPT = {"msup": "mrow", "msubsup": "msub"}
 _BOLD_DIGITS = {ord("0") + i: ord("\N{MATHEMATICAL BOLD DIGIT ZERO}") + i for i in range(10)}
@@ -30,8 +32,15 @@ def as_text(text: str) -> str:
 
 
 def inline(latex: str) -> str:
-    """A formula within a line of words."""
-    return f"<math>{_converted(latex)}</math>"
+    """A formula within a line of words. A long one may break before a relation or a plus."""
+    parts, depth = [""], 0
+    for token in re.findall(r"\\[a-zA-Z]+|\\.|.", latex, re.DOTALL):
+        depth += (token in _OPENING) - (token in _CLOSING)
+        if token in ("=", "+") and not depth and parts[-1] and len(latex) > _LONGEST_UNBROKEN:
+            parts.append("")
+        parts[-1] += token
+    rows = (_converted(part, continued=number > 0) for number, part in enumerate(parts))
+    return "<wbr>".join(f"<math>{row}</math>" for row in rows)
 
 
 def aligned(lines: Iterable[str]) -> str:

@@ -106,8 +106,8 @@ function showDots(walks, now) {
       const offset = [Math.cos(angle), Math.sin(angle)];
       const onEdge = centres[u].map((x, k) => x + part * (centres[v][k] - x));
       const [cx, cy] = onEdge.map((x, k) => x + spread * offset[k]);
-      const fill = several ? COLOURS[number] : "#1f2933";
-      draw(dotLayer, "circle", { cx, cy, r: several ? 3.4 : 2.2, fill });
+      const fill = COLOURS[several ? number : 0];
+      draw(dotLayer, "circle", { cx, cy, r: several ? 3.6 : 2.6, fill });
     });
   });
 }

@@ -33,7 +33,7 @@ def picture(shown: Animation) -> Diagram:
 def panel(shown: Animation, graph: Diagram) -> str:
     """The graph and its slider, then the histogram and its button."""
     t, is_total = inline("t"), bool(shown.process.earnings)
-    stopped = "Chance that the walk has stopped" if is_total else inline(r"\Pr(T \le t)")
+    stopped = inline(r"\Pr(\text{stopped})" if is_total else r"\Pr(T \le t)")
     return f"""<section id="walk" class="panel" aria-label="The walk in motion">
 <div id="graph" class="picture" role="img" aria-label="The graph, shaded as its table says">
 {svg(graph, marker="moving")}</div>
