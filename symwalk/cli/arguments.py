@@ -57,7 +57,10 @@ def _part_at_size(part: str, size: int) -> str:
     part, surplus = part.strip(), part.count("(") - part.count(")")  # The brackets of a tuple
     inner = part.removeprefix("(" * surplus).removesuffix(")" * -surplus)
     arithmetic = re.sub(_SIZE, f"({size})", re.sub(r"(?<=[0-9])n", "*n", inner))
-    value = expression(arithmetic, f"With n = {size}, {inner}")
+    try:
+        value = expression(arithmetic, inner)
+    except ArgumentError:
+        raise ArgumentError(f"Cannot read {inner!r}. Write it like n-1 or 2n.") from None
     if not value.is_Integer:
         raise ArgumentError(
             f"{inner} is no whole number with n = {size}. For even sizes, write them as 2n."

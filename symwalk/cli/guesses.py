@@ -19,7 +19,8 @@ from symwalk.closed_form import ClosedForm, sequence_in
 from symwalk.errors import ArgumentError, SymwalkError, TooLargeError
 from symwalk.guessing import guess
 from symwalk.guessing.conjecture import Guess
-from symwalk.limits import limit, set_limits
+from symwalk.limits import DEFAULTS, limit, set_limits
+from symwalk.solver import without_advice
 
 _GROWS = "the order of the formula in t grows with n"
 _GROWING = (
@@ -41,7 +42,8 @@ def of_time(given: Input, question: questions.Time, law: LawOptions, out: Output
     if _add(report, "mean", lambda n: members[n].mean(), members, out):
         _add(report, "variance", lambda n: members[n].variance(), members, out)
     if law.formula and question.has_law(members.scene) and not members.scene.is_continuous:
-        with set_limits(formula_work=min(QUICK, limit("formula_work"))):
+        work = limit("formula_work")  # Unless the user sets it, only quick laws are tried.
+        with set_limits(formula_work=QUICK if work == DEFAULTS["formula_work"] else work):
             _add(report, kind, _while_bounded(lambda n: members[n].formula(kind)), members, out)
     return _end(report, members)
 
@@ -80,24 +82,42 @@ def _add(
     report: Report, name: str, f: Callable[[int], Any], members: Members, out: Output
 ) -> Guess:
     """Only the first search is one that the command cannot do without."""
+
+    def value(size: int) -> Any:
+        try:
+            return f(size)
+        except TooLargeError as refusal:  # The other methods that it names need a number for n.
+            raise TooLargeError(without_advice(refusal)) from None
+
     try:
-        found = guess(f, members.first, seconds=out.seconds)
+        found = guess(value, members.first, seconds=out.seconds)
     except TooLargeError:
         if not report.guesses:
             raise
         return Guess(None, None, (), (), {})
     except ArgumentError as fault:
         raise fault.__cause__ if isinstance(fault.__cause__, SymwalkError) else fault from None
-    stopped = found.stopped.replace("raise seconds=", "raise --seconds from ")
-    report.guesses[name] = replace(found, stopped=_GROWS if _GROWS in stopped else stopped)
+    report.guesses[name] = found if found else replace(found, stopped=_why_stopped(found))
     emit_so_far(report, out)
     return found
+
+
+def _why_stopped(search: Guess) -> str:
+    """With the ways out of the command line, in place of those of Python."""
+    infinite = [value is sympy.oo for value in search.values.values()]
+    if all(infinite):
+        return "each value is oo"
+    if any(infinite):
+        return "some values are oo; a size such as 2n or 2n+1 can leave those out"
+    if _GROWS in search.stopped:
+        return _GROWS
+    return search.stopped.replace("raise seconds=", "raise --seconds from ")
 
 
 def _end(report: Report, members: Members) -> Report:
     """If the first search found nothing, its exact values are the answer."""
     name, leading = next(iter(report.guesses.items()))
-    if not leading:
+    if not leading and any(value is not sympy.oo for value in leading.values.values()):
         values = [v if isinstance(v, sympy.Expr) else _text(v) for v in leading.values.values()]
         report.table = {"n": list(leading.values), name: values}
     report.conditions = members.scene.walk.conditions

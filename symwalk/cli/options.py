@@ -72,7 +72,7 @@ class Input:
     graph: Annotated[
         str,
         Argument(
-            help="A file, - for stdin, a name (cube, grid:3x4, wheel:n), edges (1-2,2-3) or a matrix"
+            help="A file or -, a name (cube, grid:3x4, wheel:n), edges (1-2,2-3) or a matrix."
         ),
     ]
     directed: Annotated[

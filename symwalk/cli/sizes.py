@@ -14,7 +14,7 @@ from symwalk.cli.options import Input
 from symwalk.cli.scene import Scene
 from symwalk.errors import ArgumentError, EmptyGraphError, ReadError, UnknownNodeError
 from symwalk.families.distribution import FamilyDistribution
-from symwalk.readers.names import FAMILIES
+from symwalk.readers.names import FAMILIES, Generator
 
 _CHANGES = {"lazy", "pause", "restart", "restart_to", "absorbing", "set"}
 _CHANGES |= {"rates", "continuous", "jump_rate"}
@@ -64,23 +64,23 @@ class Members:
         return load_member(self._given, getattr(self._question, "from_", None), size)
 
     def _first(self) -> tuple[int, Scene]:
-        name_at(self._given, 1)  # A slip in the name is none of a size.
-        least = FAMILIES[self._given.graph.partition(":")[0].lower()].least
+        name, _, written = self._given.graph.partition(":")
+        family = FAMILIES[name.lower()]
         for size in range(1, _MOST_SKIPPED + 1):
             numbers = list(map(int, re.findall("-?[0-9]+", name_at(self._given, size))))
-            if min(numbers) < least and size < _MOST_SKIPPED:
+            parts = zip(numbers, re.split("[x,]", written), strict=False)
+            if size < _MOST_SKIPPED and any(k < family.least for k, part in parts if "n" in part):
                 continue
             try:
                 scene = self._scene(size)
                 self._answers[size] = self._question.of(scene)
             except (ArgumentError, EmptyGraphError, ReadError, UnknownNodeError) as refusal:
-                if size == _MOST_SKIPPED or _is_large(self._given, numbers):
+                if size == _MOST_SKIPPED or not _may_be_too_small(family, numbers):
                     raise type(refusal)(f"With n = {size}: {refusal}") from None
             else:
                 break
         return size, scene
 
 
-def _is_large(given: Input, numbers: list[int]) -> bool:
-    family = FAMILIES[given.graph.partition(":")[0].lower()]
-    return len(numbers) != len(family.example.split("x")) or family.edges(*numbers) > _MOST_EDGES
+def _may_be_too_small(family: Generator, numbers: list[int]) -> bool:
+    return len(numbers) == len(family.example.split("x")) and family.edges(*numbers) < _MOST_EDGES

@@ -36,3 +36,18 @@ def test_plots(symwalk, tmp_path):
     assert ".png" in symwalk(f"{HIT} --plot", tmp_path / "law.txt", status=2)
     symwalk("info petersen --plot", tmp_path / "graph.pdf")
     assert (tmp_path / "graph.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_html_is_the_derivation(symwalk):
+    page = symwalk("pattern HHT TTT --format html")
+    assert page.lower().startswith("<!doctype html>")
+    assert "<svg" in page
+    assert "The absorbing chain" in page
+    for command in ("stationary cube", "info cube", "transition cube --from 0 --to 1"):
+        assert "this command has none" in symwalk(f"{command} --format html", status=2)
+    assert "exact" in symwalk(f"{HIT} --format html --method sample", status=2)
+
+
+@pytest.mark.parametrize("command", ["--help", "cover --help"])
+def test_a_flag_shows_no_value(symwalk, command):
+    assert "bool" not in symwalk(command).lower()
