@@ -128,7 +128,9 @@ def one_matrix(question: Time) -> Iterator[Block]:
     if len(bundles) > 1:
         yield say(f"Each start has its own ${letter}$, and the tails are mixed by their chances.")
     elif walk := killed_walk(question):
-        if walk.names:
+        if len(walk.names) == 1:
+            yield say("The only such state is @, and", *walk.names)
+        elif walk.names:
             yield say("In the order @,", listing(walk.names))
         else:
             yield say("Number these states from 1, whatever the nodes are called. Then")

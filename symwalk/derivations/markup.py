@@ -21,6 +21,7 @@ WIDTHS = {"page": 345.0, "column": 229.0}
 _NARROWEST = 200
 _OWN_PAGE = 430.0
 _SCREEN = 42.0  # ems
+_MOST_TALL_ROWS = 14  # More would not fit a page with their fractions spaced out.
 _MOST_LINES = 200  # in one environment, which TeX holds in memory whole
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[T1]{fontenc}
@@ -86,7 +87,7 @@ def _latex(block: Block | list[Equation], breaker: Breaker) -> Iterator[str]:
                 1.2 + max(1.15 * ems(c) + c.count(" ") / 3 for c in some) for some in columns
             )
             table = table if width <= breaker.width else _shrunk(table)
-            stretch = 1.7 if r"\frac" in table else 1.35
+            stretch = 1.7 if r"\frac" in table and len(rows) <= _MOST_TALL_ROWS else 1.35
             yield _centred(f"\\renewcommand{{\\arraystretch}}{{{stretch}}}\n{table}")
         case list():
             main, definitions = breaker.lines(block)
