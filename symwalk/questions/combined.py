@@ -10,22 +10,24 @@ Each right side is bilinear in the terms, and a product or a convolution of kill
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Literal
 
 from symwalk.advice import SAMPLE
 from symwalk.algebra.field import Scalar, converted
+from symwalk.chain import Row
 from symwalk.definition import Combination
 from symwalk.errors import ArgumentError
 from symwalk.exact.moments import moments
 from symwalk.question import Moments, Question, Time
 from symwalk.questions.fixed import Fixed
-from symwalk.sums.building import followed, in_field, singles, times
+from symwalk.sums.building import added, followed, in_field, singles, times
 from symwalk.sums.terms import Bundle
 
 How = Literal["sum", "minimum", "maximum"]
+_ROUNDS = 12  # of splitting, before a term is left as it is
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +98,8 @@ class Combined(Time):
         return self.first.has_plain_terms and self.second.has_plain_terms
 
     def _terms(self, part: Time, bundles: Iterable[Bundle]) -> Iterator[Bundle]:
-        return (in_field(self.chain.field, part.chain.field, term) for term in singles(bundles))
+        terms = map(_lumped, singles(bundles))
+        return (in_field(self.chain.field, part.chain.field, term) for term in terms)
 
     def _pair(self, term: Bundle, other: Bundle) -> Bundle:
         if self.how == "sum":
@@ -142,3 +145,33 @@ class Combined(Time):
                 yield from part._named()
             else:
                 yield str(part) if isinstance(part, Fixed) else f"({part})"
+
+
+def _lumped(term: Bundle) -> Bundle:
+    """The same sequence, with one state for those that have the same future.
+
+    Products multiply the states, so a die's five other faces had better be one. Classes are split
+    until the members of each have the same b, and the same chance to step into each class.
+    """
+
+    def by_class(row: Row) -> Row:
+        return added((classes[v], p) for v, p in row.items())
+
+    classes = _numbered(term.end_column)
+    for _ in range(_ROUNDS):
+        rows = list(map(by_class, term.rows))
+        finer = _numbered((c, frozenset(row.items())) for c, row in zip(classes, rows, strict=True))
+        if len(set(finer)) == len(term):
+            break
+        if finer == classes:
+            kept = list(dict(zip(classes, rows, strict=True)).values())
+            end = None if term.end is None else {classes[u]: b for u, b in term.end.items()}
+            return Bundle(kept, by_class(term.start), term.weight, end)
+        classes = finer
+    return term
+
+
+def _numbered(keys: Iterable[Hashable]) -> list[int]:
+    """Equal keys get one number, from 0 in the order of their first places."""
+    numbers: dict[Hashable, int] = {}
+    return [numbers.setdefault(key, len(numbers)) for key in keys]

@@ -278,3 +278,9 @@ def test_too_many_walkers_are_sent_to_a_sample():
     with pytest.raises(sw.TooLargeError, match=r"\. Use sample"):
         crowd.mean()
     assert set(crowd.sample(3, rng=0)) == {4}  # One walker in 8 goes straight to the end.
+
+
+def test_the_slowest_of_many_dice():
+    """The faces that are no six must count as one state, or there are 6^8."""
+    six = sw.Walk.from_rule(lambda _: range(1, 7), "start").hitting_time("start", 6)
+    assert sw.maximum(*[six] * 8).cdf(10) == (1 - Fraction(5, 6) ** 10) ** 8
