@@ -1,9 +1,9 @@
 """The commands, tables and links of the manual. Its Python examples run as doctests."""
 
 import doctest
-import inspect
 import re
 import shlex
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -44,9 +44,19 @@ def test_the_first_screen(capsys, diamond):
 
 def test_the_table_of_questions():
     scope = names_of(text := page("docs/questions.md"))
-    rows = re.findall(r"\| `(walk\..*?)` \| `(.*?)` \|", text)
-    assert len(rows) > 25
+    rows = re.findall(r"\? \| `(.*?)` \| `(.*?)` \|", text)
+    assert len(rows) == text.count("? | ") > 50
     assert [(call, str(eval(call, scope))) for call, _ in rows] == rows
+
+
+def test_the_commands_beside_the_questions(capsys):
+    """Each exists, with the options that are named. Options alone are those of `hit`."""
+    named = defaultdict(set)
+    for cell in re.findall(r"(?m)\? \|.*` \| `([^`]*)` \|$", page("docs/questions.md")):
+        named["hit" if cell[0] == "-" else cell.split()[0]].update(re.findall(r"--[\w-]+", cell))
+    for command, options in named.items():
+        assert not run([command, "--help"])
+        assert options <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
 
 
 @pytest.mark.parametrize("name", ["docs/paper.md", "docs/export.md"])
@@ -59,8 +69,11 @@ def test_the_calls_in_tables(name):
 
 
 def test_every_public_name_and_limit_is_documented():
-    classes = (sw.Walk, sw.CoverDistribution, sw.ClosedForm)
-    names = [name for c in classes for name, _ in inspect.getmembers(c) if name[0] != "_"]
+    walk = sw.Walk.from_rates([[-1, 1], [1, -1]])
+    time, line = walk.hitting_time(0, 1), sw.families.birth_death("1/2", "1/2")
+    results = (walk, time, time.formula().recurrence(), sw.guess(lambda n: n), line)
+    kinds = (sw.Walk, sw.CoverDistribution, sw.ClosedForm, sw.Derivation, *results)
+    names = [name for kind in kinds for name in dir(kind) if name[0] != "_"] + sw.families.__all__
     assert [
         n for n in (*sw.__all__, *names) if not re.search(rf"[`.]{n}\b", page("docs/api.md"))
     ] == []
