@@ -35,6 +35,13 @@ def read_rates(
         texts, lines = [cell[2] for cell in network.cells], [cell[3] for cell in network.cells]
     else:
         texts, lines = _edge_texts(network, options), [edge.line for edge in network.edges]
+    for (u, v), text, line in zip(ends, texts, lines, strict=True):
+        if u != v and has_minus(text) and is_number(text) and text[1:].strip("0.,"):
+            raise fault(
+                line,
+                f"the rate {text[:40]} from {nodes[u]!r} to {nodes[v]!r} is negative, as only the "
+                "diagonal may be. Correct it, or the labels.",
+            )
     cells = _cells(ends, texts, lines, options)
     whole = network.matrix and options.format != "adjacency" and options.weight is not None
     diagonal = [(u, v, w) for u, v, w in cells if u == v and (whole or has_minus(w))]

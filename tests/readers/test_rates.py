@@ -79,6 +79,7 @@ def test_an_exit_completes_a_phase_type_generator():
         ("[-1 2; 0 -2]", {"exit": "end"}, MatrixError, "sums to 1,"),
         ("[0 1; 2 0]", {}, MatrixError, "sums to 1.*adjacency"),
         ("[1 -1; 2 -2]", {}, ReadError, "negative"),
+        (",up,down\nok,-1,1\ndown,2,-2", {}, ReadError, "from 'ok' to 'up' is negative"),
         ("[-1 1; 2 -2]", {"normalize": True}, ArgumentError, "Drop one"),
         ("[-1 1; 2 -2]", {"directed": False}, ReadError, "a rate each way"),
         ("# Transitions (DTMC)\n1 1\n0 0 1\n", {}, ReadError, "Leave out rates"),
