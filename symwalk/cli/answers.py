@@ -151,11 +151,11 @@ def _is_continuous(subject: Distribution | ClosedForm) -> bool:
 def _family_report(
     report: Report, time: FamilyDistribution, law: LawOptions, out: Output
 ) -> Report:
-    """The formula and mean in n."""
+    """The formula, the mean and the variance in n."""
     more = law.method != "exact" or law.explain or law.plot or law.times
     if more or out.format in ("csv", "html"):
         raise ArgumentError("This needs a number for the size of the graph, as in cycle:12.")
-    report.values["mean"] = time.mean()
+    report.values |= {"mean": time.mean(), "variance": time.variance()}
     _add_formula(report, time.formula(checked_kind(time, law.kind)), law, out)
     _add_verdict(report, law, out)
     return report

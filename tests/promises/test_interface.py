@@ -59,4 +59,8 @@ def test_flags(command):
 
 @pytest.mark.parametrize("command", PROMISED["keys"])
 def test_json_keys(command):
-    assert set(PROMISED["keys"][command]) <= set(interface.keys(command))
+    """Each keeps its type; but a family's variance, which was null, is known."""
+    promised = set(PROMISED["keys"][command])
+    if ":n " in command:
+        promised ^= {"variance:NoneType", "variance:str"}
+    assert promised <= set(interface.keys(command))
