@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -120,7 +121,10 @@ class Guess:
         return [(size, self.values[size]) for size in self.fitted[:order]]
 
     def _repr_latex_(self) -> str | None:
-        return rf"$\displaystyle {self.latex()}$" if self else None
+        if not self:
+            return None
+        flat = re.sub(r"\$(.*?)\$", r"} \1 \\text{", self.latex())  # A $ would end the display.
+        return rf"$\displaystyle {flat}$"
 
 
 def _sizes(sizes: Sequence[int]) -> str:

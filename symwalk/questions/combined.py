@@ -50,6 +50,14 @@ class Combined(Time):
     def is_whole(self) -> bool:
         return self.first.is_whole and self.second.is_whole
 
+    def require_whole(self) -> None:
+        if self.how != "sum" and not self.is_whole:  # It has no moments either.
+            raise ArgumentError(
+                f"The {self} needs rewards that are whole numbers from 0 up. Scale them, or use "
+                "sample(size)."
+            )
+        super().require_whole()
+
     def bundles(self) -> Iterator[Bundle]:
         ours, theirs = (self._terms(part, part.bundles()) for part in self._in_order())
         kept, at_once = list(theirs), self.chain.field(1)  # In the end, P(T = 0)

@@ -149,3 +149,9 @@ def test_infinite_values_are_named():
     found = sw.guess(lambda k: k if k % 2 else sympy.oo)
     assert not found
     assert "f(2*n + 1)" in found.evidence
+
+
+def test_a_notebook_gets_one_formula():
+    shown = sw.guess(lambda k: k**2)._repr_latex_()
+    assert shown.count("$") == 2
+    assert r"\text{(a conjecture for } n \ge 3 \text{, fitted to }" in shown

@@ -284,3 +284,10 @@ def test_the_slowest_of_many_dice():
     """The faces that are no six must count as one state, or there are 6^8."""
     six = sw.Walk.from_rule(lambda _: range(1, 7), "start").hitting_time("start", 6)
     assert sw.maximum(*[six] * 8).cdf(10) == (1 - Fraction(5, 6) ** 10) ** 8
+
+
+def test_a_minimum_of_fractions_is_sent_to_a_sample():
+    half = sw.Walk(nx.path_graph(2)).total(0, {0: "1/2"}, until=1)
+    with pytest.raises(sw.SymwalkError, match="Scale them, or use sample"):
+        sw.minimum(half, 3).mean()
+    assert sw.minimum(half, 3).sample(2, rng=0).tolist() == [0.5, 0.5]
