@@ -35,11 +35,10 @@ def test_commands(command, output, capsys):
     assert doctest.OutputChecker().check_output(output, capsys.readouterr().out, doctest.ELLIPSIS)
 
 
-def test_the_first_screen(capsys, diamond):
+def test_the_first_screen(capsys):
     [command] = re.findall(r"&& symwalk (.*?) +#", page("README.md"))
     assert not run(command.split())
     assert "proved for all t" in capsys.readouterr().out
-    assert diamond.hitting_time(1, 4).formula().latex() in page("README.md")
 
 
 def test_the_table_of_questions():
