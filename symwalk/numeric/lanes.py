@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 16  # Numba's cache does not watch this file: after a change, delete the cache.
+LANES = 16
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 

@@ -198,3 +198,16 @@ def test_small_curves_keep_their_bounds():
 def test_contours_are_limited():
     with pytest.raises(sw.TooLargeError, match="float_work"):
         plain(nx.grid_2d_graph(7, 7)).cover_time(0).curve(range(1000))
+
+
+@needs_numba
+def test_the_cache_of_a_kernel_is_named_after_what_is_compiled_into_it(monkeypatch):
+    from symwalk.numeric import jit
+
+    def name():
+        return jit.kernel(lambda: 0).py_func.__qualname__
+
+    before = name()
+    monkeypatch.setattr(jit, "_COMPILED_IN", jit._COMPILED_IN[1:])
+    monkeypatch.setattr(jit, "_stamp", jit._stamp.__wrapped__)
+    assert name() != before
