@@ -62,9 +62,15 @@ def stationary_start(chain: Chain) -> Row:
 
 
 def for_floats(question: Asked) -> Asked:
-    """The question with each deferred start and condition rounded."""
+    """The question with each deferred start and condition rounded, in its inner times too."""
     if isinstance(question, DeferredGiven):
         return cast(Asked, question.rounded(for_floats(question.inner)))
     parts = {part.name: getattr(question, part.name) for part in fields(question)}
-    laws: dict[str, Any] = {k: law.rounded for k, law in parts.items() if isinstance(law, Deferred)}
-    return replace(question, **laws) if laws else question
+    new = {name: found for name, part in parts.items() if (found := _rounded(part)) is not part}
+    return replace(question, **new) if new else question
+
+
+def _rounded(part: Any) -> Any:
+    if isinstance(part, Question):
+        return for_floats(part)
+    return part.rounded if isinstance(part, Deferred) else part

@@ -63,12 +63,14 @@ class Floats(Exact):
     def sample(self, size: int, rng: Seed = None) -> np.ndarray:
         """Simulated times: integers or, if some walk never stops, floats with ``inf``.
 
+        Totals are floats too if a reward is no whole number, or if one of them reaches 2^53.
+
         Args:
             size: how many.
             rng: a seed or a NumPy generator.
 
         Raises:
-            ArgumentError: the walk has symbols.
+            ArgumentError: the walk has symbols, or may earn negative rewards for ever.
             TooLargeError: the steps are past the limit ``sample_steps``.
 
         >>> sw.Walk(nx.cycle_graph(4, nx.DiGraph)).cover_time(0).sample(5, rng=1)
@@ -77,7 +79,7 @@ class Floats(Exact):
         size = whole_number(size, "size", 0)
         require("sample_steps", 10 * size, "This sample", "Take a smaller one")
         times = self._solver.sample(size, generator(rng))
-        whole = self._question.is_whole and np.isfinite(times).all()
+        whole = self._question.is_whole and (times < 2**53).all()
         return times.astype(np.int64) if whole else times
 
     def simulate(

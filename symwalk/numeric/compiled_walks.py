@@ -7,13 +7,12 @@ is compared with the ends of the arcs. So the slots save time, and have no effec
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from symwalk.numeric import streams
+from symwalk.numeric import backends, streams
 from symwalk.numeric.jit import kernel
 
 Mover = Callable[[tuple[np.ndarray, ...], int], int]
@@ -60,7 +59,7 @@ class Arcs:
             def some(part: slice) -> int:
                 return _advance(*tables, seen.ravel(), width, *(a[part] for a in walkers), stretch)
 
-            count, cores = len(walkers[0]), os.cpu_count() or 1
+            count, cores = len(walkers[0]), backends.cores()
             if min(count, cores) == 1 or count * stretch < _WORTH_SHARING:
                 return some(slice(None))
             size = -(-count // cores)

@@ -6,13 +6,16 @@ As for exact moments,
 
 and a term whose walk can get trapped is split into its limit and the rest. Within a term nothing is
 subtracted. Digits are lost only in a signed sum, of terms or of moments, and its error shows that.
+
+For a sum of independent times these sums convolve, by Vandermonde's identity, so each part is taken
+on its own.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +24,14 @@ from flint import fmpz
 from symwalk.advice import SAMPLE, advice
 from symwalk.algebra.field import Scalar
 from symwalk.algebra.numbers import balanced_sum
+from symwalk.definition import Combination
+from symwalk.errors import TooLargeError
 from symwalk.limits import limit, require
 from symwalk.numeric import set_moments
 from symwalk.numeric.curve import EPSILON
 from symwalk.numeric.matrices import final_classes, floats, matrix, vector
 from symwalk.numeric.systems import TOLERANCE, RoundingError, System, rounding
-from symwalk.question import Question
+from symwalk.question import Moments, Question
 from symwalk.sums.sharing import Executor, in_shares
 from symwalk.sums.terms import WHOLE, Bundle, Share
 
@@ -70,12 +75,56 @@ class FloatMoments(NamedTuple):
 
 def moments(question: Question, order: int, executor: Executor = None) -> FloatMoments:
     """The sums up to `order`. Past the range of floats, raises an `ArithmeticError`."""
-    count = _weigh(question, order)
-    chosen = (
-        {set_moments.chosen(bundle) for bundle in question.bundles()}
-        if executor is not None
-        else set()
+    plain = not (question.clock or question.chain.frontier)  # Only then are there estimates.
+    calls = [*(question.mean_estimates if plain else ()), SAMPLE] if order else []
+    return _moments(question, order, executor, advice(question.chain.field, floats=calls))
+
+
+def _moments(question: Question, order: int, executor: Executor, ways: str) -> FloatMoments:
+    whole = question.definition() if question.parts else None
+    if isinstance(whole, Combination) and whole.how == "sum":
+        return reduce(_of_sum, (_moments(part, order, executor, ways) for part in question.parts))
+    try:
+        return _by_terms(question, order, executor, ways)
+    except TooLargeError:  # A long wait or a large reward takes a state for each unit.
+        if (known := question.moments(order)) is None:
+            raise
+        return _of_exact(known, order)
+
+
+def _of_sum(first: FloatMoments, second: FloatMoments) -> FloatMoments:
+    one = Rounded(1.0, 0.0)
+    ours, theirs = [one, *first.rising], [one, *second.rising]
+    return FloatMoments(
+        _dot([first.finite], [second.finite]),
+        _dot([first.never, first.finite], [one, second.never]),
+        [_dot(ours[: j + 1], theirs[j::-1]) for j in range(1, len(ours))],
     )
+
+
+def _dot(ours: Sequence[Rounded], theirs: Sequence[Rounded]) -> Rounded:
+    value = error = 0.0
+    for (x, dx), (y, dy) in zip(ours, theirs, strict=True):
+        value += x * y
+        error += (abs(x) + dx) * dy + abs(y) * dx + len(ours) * EPSILON * abs(x * y)
+        error += _TINY * bool(x and y)  # The product may have underflowed.
+    return Rounded(value, error)
+
+
+def _of_exact(known: Moments, order: int) -> FloatMoments:
+    never, raw = known
+    rising = [
+        sum(abs(fmpz.stirling_s1(j, k)) * raw[k] for k in range(1, j + 1)) / math.factorial(j)
+        for j in range(1, 1 if never else order + 1)
+    ]
+    values = [*map(_rounded, (1 - never, never, *rising)), *[0.0] * (order - len(rising))]
+    finite, lost, *sums = (Rounded(value, EPSILON * abs(value)) for value in values)
+    return FloatMoments(finite, lost, sums)
+
+
+def _by_terms(question: Question, order: int, executor: Executor, ways: str) -> FloatMoments:
+    count = _weigh(question, order, ways)
+    chosen = () if executor is None else map(set_moments.chosen, question.bundles())
     backend = min(chosen, default=None)  # Workers must agree on one; "numba" comes first.
     parts = in_shares(partial(_share, question, order, backend), count, executor)
     sums = balanced_sum(sums for sums, _ in parts)
@@ -88,7 +137,7 @@ def moments(question: Question, order: int, executor: Executor = None) -> FloatM
 
 def last_nodes(cover: Question) -> list[Rounded]:
     """For a cover time with two targets or more, the chance that each node is the last of them."""
-    _weigh(cover, 0)
+    _weigh(cover, 0, advice(cover.chain.field))
     law = np.zeros((2, len(cover.chain)))
     for bundle in cover.bundles():
         if bundle.sets:
@@ -98,10 +147,9 @@ def last_nodes(cover: Question) -> list[Rounded]:
     return list(map(Rounded, *law.tolist()))
 
 
-def _weigh(question: Question, order: int) -> float:
-    """Refuse sums over sets that are out of reach; else count the terms."""
+def _weigh(question: Question, order: int, ways: str) -> float:
+    """Refuse sums over sets that are out of reach, and advise `ways`; else count the terms."""
     job = "A moment in floats" if order else "A probability in floats"
-    ways = advice(question.chain.field, floats=[*question.mean_estimates, SAMPLE] if order else [])
     require("float_work", 1e7 * order**2, job)
     count = work = 0.0
     for many, bundle in question.sizes(limit("float_work") / 1000, ways):

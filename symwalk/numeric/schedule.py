@@ -14,6 +14,9 @@ FLUSHED = 1e-150
 """A chance below this is taken as 0, as subnormal numbers are slow."""
 
 _LARGEST_SQUARED = 3000  # states
+# Keeps roundings from overflowing. It is not 1: a return after a cover has a walk in each of two
+# copies of the chain, so where states of a product of those are merged, an entry may pass 1.
+_LARGEST_ENTRY = 1e6
 
 
 class Schedule(NamedTuple):
@@ -59,7 +62,7 @@ def by_squaring(
         if bit:
             q = q @ q
             q[q < FLUSHED] = 0
-            np.minimum(q, 1, out=q)
+            np.minimum(q, _LARGEST_ENTRY, out=q)
         law, t = (start @ q)[:, 0], np.array(2.0**bit)
         mass = law @ fading
         spent = np.isinf(settled) & (mass + _squaring_error(mass, n, t) < SPENT)

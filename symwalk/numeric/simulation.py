@@ -8,7 +8,6 @@ sample, on any number of cores.
 
 from __future__ import annotations
 
-import importlib.util
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -18,7 +17,7 @@ from scipy import sparse
 
 from symwalk.definition import Definition, Goal
 from symwalk.limits import limit, require
-from symwalk.numeric import matrices, streams
+from symwalk.numeric import backends, matrices, streams
 from symwalk.progress import track
 
 if TYPE_CHECKING:
@@ -79,7 +78,7 @@ class _Simulator:
     @cached_property
     def compiled(self) -> Arcs | None:
         """The arcs as the kernel wants them, if the `fast` extra is installed."""
-        if not importlib.util.find_spec("numba"):
+        if not backends.compiles(None, worth_it=True):
             return None
         from symwalk.numeric.compiled_walks import Arcs
 
@@ -101,41 +100,46 @@ class _Simulator:
                 times[walkers] += steps
                 place[walkers] = final
 
-    def _marks(self, goal: Goal) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The mark of each node and of each arc, 0 for none; and the closed class of each mark."""
+    def _marks(self, goal: Goal) -> tuple[np.ndarray, np.ndarray, sparse.csr_array]:
+        """The mark of each node and of each arc, 0 for none; and the marks in each closed class.
+
+        One mark may lie in several classes, as a value of `by=` does.
+        """
         of_node = np.zeros(len(self.classes), int)
         of_node[sorted(goal.nodes)] = np.arange(1, len(goal.nodes) + 1)
         of_arc = of_node[self.heads]
         if goal.edges:
             pairs = zip(self.tails.tolist(), self.heads.tolist(), strict=True)
             of_arc = np.array([goal.edges.get(pair, -1) + 1 for pair in pairs])
-        homes = np.full(max(of_node.max(), of_arc.max()) + 1, -1)
-        np.maximum.at(homes, of_arc, self.classes[self.tails])
-        return of_node, of_arc, homes
+        homes = self.classes[self.tails]
+        there = (homes >= 0) & (of_arc > 0)
+        shape = self.classes.max() + 1, max(of_node.max(), of_arc.max()) + 1
+        offers = sparse.csr_array((there[there], (homes[there], of_arc[there])), shape)
+        return of_node, of_arc, offers
 
-    def _traps(self, homes: np.ndarray, need: int) -> np.ndarray:
+    def _traps(self, offers: sparse.csr_array, need: int) -> np.ndarray:
         """Whether each state lies in a closed class with fewer than `need` marks."""
-        offered = np.bincount(homes[1:] + 1, minlength=self.classes.max() + 2)[self.classes + 1]
-        return (self.classes >= 0) & (offered < need)
+        return (self.classes >= 0) & (np.diff(offers.indptr)[self.classes] < need)
 
     def _pursue(self, goal: Goal, steps: np.ndarray, final: np.ndarray) -> Iterator[int]:
         """Walk on from `final`. For those who meet the goal, set the `steps` taken and the place.
 
         Yields how many more have met it.
         """
-        of_node, of_arc, homes = self._marks(goal)
-        traps = self._traps(homes, goal.need)
+        of_node, of_arc, offers = self._marks(goal)
+        traps = self._traps(offers, goal.need)
         may_fail = traps.any()
         walker, place, mark = np.arange(len(final)), final.copy(), of_node[final]
-        seen = np.zeros((len(walker), len(homes)), bool)
+        seen = np.zeros((len(walker), offers.shape[1]), bool)
         seen[:, 0] = seen[walker, mark] = True
         lack, when = goal.need - (mark > 0).astype(int), np.zeros(len(walker), int)
         t, states, move = 0, None, None
         while True:
             over = done = lack <= 0
             if may_fail and t & (t - 1) == 0:  # In a closed class, a walker sees all that is there.
-                in_sight = (seen[walker] | (homes == self.classes[place, None])).sum(1) - 1
-                over = done | (traps[place] & (in_sight < goal.need))
+                over, held = done.copy(), np.flatnonzero(traps[place])
+                in_sight = seen[walker[held]] | offers[self.classes[place[held]]].toarray()
+                over[held] |= in_sight.sum(1) - 1 < goal.need
             if over.any():
                 steps[walker[done]], final[walker[done]] = when[done], place[done]
                 on = np.flatnonzero(~over)

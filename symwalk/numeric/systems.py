@@ -1,4 +1,4 @@
-"""(I - Q)^-1 in floats, for exact sparse rows of any size.
+"""(I - Q)^-1 in floats, for a sparse Q of any size.
 
 This is the elimination of `elimination.py`. While Q is sparse, states with few arcs and none
 between them go together, in one sparse product. What is left then is dense, and small.
@@ -12,11 +12,9 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import solve_triangular
 
-from symwalk.chain import Rows
 from symwalk.limits import require
 from symwalk.numeric import elimination
 from symwalk.numeric.curve import EPSILON
-from symwalk.numeric.matrices import floats, matrix
 
 TOLERANCE = 1e-9
 """The relative error that a number in floats may have."""
@@ -29,14 +27,6 @@ _JOB = "Elimination in floats"
 
 class RoundingError(ArithmeticError):
     """Floats cannot give this result to within `TOLERANCE`."""
-
-
-def solve(rows: Rows, columns: np.ndarray) -> np.ndarray:
-    """(I - Q)^-1 b,  for a column or matrix b >= 0. Every state must lead to a row that leaks.
-
-    Raises `RoundingError` if mean times are past the range of floats.
-    """
-    return System.of(rows).right(columns)
 
 
 def rounding(states: int) -> float:
@@ -55,7 +45,9 @@ class _Round(NamedTuple):
 
 
 class System:
-    """I - Q, eliminated once for any number of solves.
+    """I - Q, eliminated once for any number of solves. Every state must lead to a row that leaks.
+
+    Raises `RoundingError` if mean times are past the range of floats.
 
     Attributes:
         leak: what each row lacks of 1. It must not come from subtracting floats.
@@ -78,11 +70,6 @@ class System:
         if not longest <= elimination.LONGEST:
             raise RoundingError
         self.floor = _UNDERFLOW * longest
-
-    @classmethod
-    def of(cls, rows: Rows) -> System:
-        """The system of exact rows."""
-        return cls(matrix(rows), floats(1 - sum(row.values()) for row in rows))
 
     @classmethod
     def within(cls, m: sparse.csr_array, inside: np.ndarray) -> System:

@@ -13,6 +13,7 @@ import numpy as np
 
 from symwalk.chain import Row, Rows
 from symwalk.definition import Memory, Places, Watch
+from symwalk.errors import ArgumentError
 from symwalk.limits import limit, require
 from symwalk.numeric.matrices import floats
 from symwalk.progress import track
@@ -80,7 +81,9 @@ class Simulator:
         watch = self.watch
         if (watch.certain and not watch.earns) or state in self.hopeful:
             return None
-        graph, stack, earning = nx.DiGraph(), [state], set()
+        graph, stack = nx.DiGraph(), [state]
+        earning: set[State] = set()
+        losing: set[State] = set()
         graph.add_node(state)
         while stack:
             places, memory = now = stack.pop()
@@ -93,11 +96,17 @@ class Simulator:
                 if after not in graph:
                     stack.append(after)
                 graph.add_edge(now, after)
-                if not watch.earns or watch.earns(*places, *after[0]):
-                    earning.add(now)
-        if not earning:
+                if reward := watch.earns(*places, *after[0]) if watch.earns else 1:
+                    (earning if reward > 0 else losing).add(now)
+        if not (earning or losing):
             return 0
-        return math.inf if all(end & earning for end in nx.attracting_components(graph)) else None
+        ends = list(nx.attracting_components(graph))
+        if any(end & losing for end in ends):
+            raise ArgumentError(
+                "This total has no value, as the walk may go on for ever with rewards that may be "
+                "negative. Give until= nodes that it surely reaches."
+            )
+        return math.inf if all(end & earning for end in ends) else None
 
 
 def dial(law: Row) -> tuple[list[int], list[float]]:

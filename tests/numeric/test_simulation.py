@@ -94,7 +94,7 @@ def test_own_streams_follow_the_law(name, own_streams):
 def test_one_sample_on_any_cores_and_without_the_extra(name, compiled, monkeypatch):
     time, samples = TIMES[name](), []
     for cores in (1, 3):
-        monkeypatch.setattr(compiled.os, "cpu_count", lambda cores=cores: cores)
+        monkeypatch.setattr(compiled.backends, "cores", lambda cores=cores: cores)
         samples.append(time.sample(500, rng=1).tolist())
     monkeypatch.setattr(simulation._Simulator, "compiled", None)
     assert samples[0] == samples[1] == time.sample(500, rng=1).tolist()
