@@ -9,7 +9,7 @@ import networkx as nx
 from symwalk.chain import Chain
 from symwalk.construct.entries import Entries
 from symwalk.construct.rates import from_entries
-from symwalk.errors import ArgumentError
+from symwalk.errors import ArgumentError, WeightError, warn
 
 
 def from_graph(graph: nx.Graph, weight: Hashable | None) -> Chain:
@@ -18,9 +18,21 @@ def from_graph(graph: nx.Graph, weight: Hashable | None) -> Chain:
 
 
 def from_rate_graph(graph: nx.Graph) -> Chain:
-    """The chain whose rates are the attribute "rate" if some edge has it, and else "weight"."""
-    has_rates = any("rate" in data for *_, data in graph.edges(data=True))
-    return from_entries(_entries(graph, "rate" if has_rates else "weight"), graph.is_directed())
+    """The chain whose rates are the attribute "rate", or else "weight", or else all 1."""
+    edges = [(u, v, data) for u, v, data in graph.edges(data=True) if u != v]
+    names = {name for *_, data in edges for name in data}
+    name = "rate" if "rate" in names else "weight"
+    if name in names:
+        for u, v in ((u, v) for u, v, data in edges if name not in data):
+            raise WeightError(
+                f"The edge from {u!r} to {v!r} has no {name!r}, as others do. Add it."
+            )
+    elif names:
+        warn(
+            f"The edges have {sorted(map(str, names))}, but no 'rate' or 'weight', so each rate "
+            "is 1. Give them a 'rate'."
+        )
+    return from_entries(_entries(graph, name), graph.is_directed())
 
 
 def _entries(graph: nx.Graph, weight: Hashable | None) -> Entries:

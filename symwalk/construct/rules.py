@@ -35,6 +35,8 @@ def from_rule(step: Callable[[Any], Any], start: Hashable, steps: int | None) ->
                 states.append(after)
                 depths.append(depth + 1)
                 size += 1 + sys.getsizeof(after) // _BYTES_IN_A_STATE
+                if isinstance(after, int):  # Squaring is slow long before memory is short.
+                    require("digits", after.bit_length() / 3, "A state of this rule", mend)
         columns.append([number[after] for after, _ in moves])
         weights.append([weight for _, weight in moves])
         arcs += len(moves)

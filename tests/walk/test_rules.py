@@ -155,3 +155,8 @@ def test_a_horizon_is_no_wall():
     walled = sw.Walk.from_rule(lambda x: [x - 1, x + 1] if abs(x) < 3 else [], 0)
     assert line(3) != walled
     assert repr(line(3)) == "<Walk on 7 nodes, explored in part>"
+
+
+def test_a_rule_whose_numbers_explode():
+    with sw.set_limits(digits=1e4), pytest.raises(sw.TooLargeError, match="steps="):
+        sw.Walk.from_rule(lambda x: [x * x], 2)
