@@ -136,7 +136,8 @@ class Formula(ABC):
 
         Args:
             digits: the error is at most 10^-digits, or less for a formula whose values are small.
-            terms: keep at most so many. By default all that count, or 12 of more than 40.
+            terms: keep at most so many, but always those that last and one that decays. By default
+                all that count, or 12 of more than 40.
 
         Raises:
             ArgumentError: the formula has symbols.

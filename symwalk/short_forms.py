@@ -13,6 +13,7 @@ import sympy
 from symwalk.algebra import exponential
 from symwalk.algebra.atoms import real_t, t
 from symwalk.algebra.recurrent import Mode, Recurrent
+from symwalk.algebra.root_sum import unused_symbol
 from symwalk.algebra.spectrum import Term, terms_of
 from symwalk.derivations.blocks import Block
 from symwalk.derivations.markup import as_latex, on_screen
@@ -27,6 +28,7 @@ from symwalk.notation.text import formula_text, text
 
 _ALL_KEPT = 40  # Up to so many terms, a decimal form keeps all that count.
 _OTHERWISE = 12
+_SPARE_DIGITS = 10
 
 
 class Source(NamedTuple):
@@ -122,9 +124,9 @@ def asymptotic(source: Source) -> ShortForm:
         written = pieces(Recurrent(sequence.field, (), own))
     else:
         written = exponential_pieces(Recurrent(sequence.field, sequence.corrections, own))
-    parts, named = slowest.exact_pieces(written, kept, in_steps) if kept else ([], [])
+    parts, named = slowest.exact_pieces(written, kept, terms, in_steps) if kept else ([], [])
     start = len(sequence.corrections) if in_steps else 0
-    error = slowest.rate_of(rest, in_steps) if rest else sympy.S.Zero
+    error = slowest.rate_of(rest, kept, in_steps) if rest else sympy.S.Zero
     if rest:
         tail, remark = f" + O({text(error)}) as t -> oo", rf"+ O\!\left({latex(error)}\right)"
     else:
@@ -132,7 +134,7 @@ def asymptotic(source: Source) -> ShortForm:
     lines = [f"{LEFT_TEXTS[kind]} = {formula_text(parts)}{tail}"]
     equations = [Equation(LEFT_SIDES[kind].format("t"), parts, remark)]
     for one in named:
-        near, word = one.near.evalf(8), "  and" if len(lines) > 1 else "where"
+        near, word = one.near.evalf(one.digits), "  and" if len(lines) > 1 else "where"
         equations.append(Equation(latex(one.name), near, "", r"\approx"))
         equations.append(Equation("0" if one.is_root else latex(one.name), one.definition))
         role = "is a root of" if one.is_root else "is"
@@ -149,14 +151,19 @@ def recurrence(source: Source) -> ShortForm:
     killer = math.prod((f ** len(gs) for f, gs in sequence.modes), start=field.poly([1]))
     if not in_steps:
         killer = killer.left_shift(len(sequence.corrections))
-    degree, a = killer.degree(), sympy.Function("a")
+    letter = unused_symbol("auv", field.symbols).name
+    degree, a = killer.degree(), sympy.Function(letter)
     initial = tuple(field.to_sympy(sequence[k]) for k in range(order))
 
     def call(k: int) -> sympy.Expr:
         return a(t - degree + k) if in_steps else a(real_t).diff(real_t, k)
 
     def name(k: int, at: str) -> str:
-        return f"a({at})" if in_steps else "a" + ("'" * k if k < 4 else f"^({k})") + f"({at})"
+        return (
+            f"{letter}({at})"
+            if in_steps
+            else letter + ("'" * k if k < 4 else f"^({k})") + f"({at})"
+        )
 
     def typeset(k: int, at: str) -> str:
         return name(k, at).replace(f"^({k})", f"^{{({k})}}")
@@ -170,10 +177,13 @@ def recurrence(source: Source) -> ShortForm:
     start, firsts = order if in_steps else 0, [str(k) if in_steps else "0" for k in range(order)]
     values = [f"{name(k, firsts[k])} = {text(v)}" for k, v in enumerate(initial)]
     rule = f"{name(degree, 't')} = {formula_text(right)}"
-    lines = [f"{rule} for t >= {start}", ", ".join([f"where a(t) = {LEFT_TEXTS[kind]}", *values])]
+    lines = [
+        f"{rule} for t >= {start}",
+        ", ".join([f"where {letter}(t) = {LEFT_TEXTS[kind]}", *values]),
+    ]
     shown = [Piece(w, Verbatim(typeset(k, now(k)))) for w, k in zip(weights, ks, strict=True)]
     equations = [
-        Equation("a(t)", Verbatim(LEFT_SIDES[kind].format("t"))),
+        Equation(f"{letter}(t)", Verbatim(LEFT_SIDES[kind].format("t"))),
         Equation(typeset(degree, "t"), shown, rf"\quad (t \ge {start})"),
         *(Equation(typeset(k, firsts[k]), value) for k, value in enumerate(initial)),
     ]
@@ -201,6 +211,10 @@ def _terms(source: Source, job: str, bits: int) -> list[Term]:
 
 
 def _expression(parts: Sequence[Piece], in_steps: bool) -> sympy.Expr:
-    """A rounded coefficient is a float, and so cannot overflow."""
-    expr = sympy.Add(*(c * base**exponent for c, base, exponent, _ in parts))
-    return expr if in_steps else expr.xreplace({t: real_t})
+    """Floats are binary, and get spare digits so as to stand for the decimals that are shown."""
+    floats = {x: str(x) for piece in parts for part in piece[:2] for x in part.atoms(sympy.Float)}
+    digits = _SPARE_DIGITS + max(map(len, floats.values()), default=0)
+    changes = {x: sympy.Float(shown, digits) for x, shown in floats.items()}
+    changes[t] = t if in_steps else real_t
+    changed = ([part.xreplace(changes) for part in piece[:3]] for piece in parts)
+    return sympy.Add(*(c * base**exponent for c, base, exponent in changed))

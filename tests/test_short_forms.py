@@ -80,6 +80,74 @@ def test_terms_that_cancel_keep_their_digits():
     check(graph, 0, 5)
 
 
+def exact_tail(rows, step, digits):
+    """The chance of not yet being in the last state, by squaring."""
+    with mpmath.workdps(digits):
+        block = [[mpmath.mpf(p.p) / p.q for p in map(Rational, row[:-1])] for row in rows[:-1]]
+        return sympy.Float(sum((mpmath.matrix(block) ** step)[0, :]), digits)
+
+
+def stiff(e):
+    """Its three slow eigenvalues are the roots of one cubic."""
+    return [[1 - e, e, 0, 0], [0, 1 - 2 * e, 2 * e, 0], [e, 0, 1 - 5 * e, 4 * e], [0, 0, 0, 1]]
+
+
+def tail_of(rows):
+    return sw.Walk.from_matrix(rows).hitting_time(0, len(rows) - 1).formula("ccdf")
+
+
+@pytest.mark.parametrize(("zeros", "terms"), [(12, None), (70, None), (330, None), (330, 1)])
+def test_a_stiff_chain_in_decimals(zeros, terms):
+    rows = stiff(Rational(1, 10**zeros))
+    short = tail_of(rows).decimal(terms=terms)
+    shown = sympy.sympify(short.text().split(" ~ ")[1].split(", to")[0], {"t": t}, rational=True)
+    for step in (short.holds_from, short.holds_from + 10**zeros):
+        true = exact_tail(rows, step, zeros + 30)
+        assert abs(shown.evalf(zeros + 30).subs(t, step) - true) <= short.error
+        assert abs(short.expr.subs(t, step) - true) <= short.error
+
+
+@pytest.mark.parametrize("zeros", [12, 70])
+def test_the_slowest_term_of_a_stiff_chain(zeros):
+    rows, step = stiff(Rational(1, 10**zeros)), 20 * 10**zeros
+    slow, true = tail_of(rows).asymptotic(), exact_tail(rows, step, 200)
+    root, weight = (sympy.Float(line.split()[3], 200) for line in slow.text().splitlines()[1:])
+    assert abs(weight * root**step / true - 1) < 0.01
+    assert abs(value(slow.expr, step) - true) < 10 * slow.error.subs(t, step) < true / 10**9
+
+
+def test_a_slowest_square_root_very_near_one():
+    e = Rational(1, 10**55)
+    rows = [[1 - e, e, 0], [e, 1 - 3 * e, 2 * e], [0, 0, 1]]
+    slow = tail_of(rows).asymptotic().expr.evalf(100)
+    assert abs(slow.subs(t, 10 / e) / exact_tail(rows, 10**56, 100) - 1) < 1e-9
+
+
+def test_roots_that_nearly_meet():
+    third, e = Rational(1, 3), Rational(1, 10**200)
+    rows = [[third, 2 * third, 0], [0, third + e, 2 * third - e], [0, 0, 1]]
+    short = tail_of(rows).decimal()
+    for step in range(5):
+        assert abs(short.expr.subs(t, step) - exact_tail(rows, step, 30)) <= short.error
+
+
+def test_the_rate_of_the_rest_is_that_of_the_slower_of_two_close_roots():
+    for gap in (Rational(1, 10**30), -Rational(1, 10**30)):
+        stays = [Rational(9, 10), Rational(1, 2), Rational(1, 2) + gap]
+        rows = [[0] * u + [p, 1 - p] + [0] * (2 - u) for u, p in enumerate(stays)]
+        assert tail_of([*rows, [0, 0, 0, 1]]).asymptotic().error.base == max(stays[1:])
+
+
+def test_a_phase_of_zero_is_not_shown():
+    shown = sw.Walk(nx.cycle_graph(5, nx.DiGraph)).transition(0, 0).decimal().text()
+    assert shown.startswith("p(t) ~ 0.2 + 0.4*cos(4*pi*t/5) + 0.4*cos(2*pi*t/5),")
+
+
+def test_too_many_digits():
+    with pytest.raises(sw.TooLargeError, match="Use evalf"):
+        sw.Walk(nx.path_graph(3)).transition(0, 0).decimal(5000)
+
+
 def test_the_karate_club_reads_as_a_sum():
     form = sw.Walk(KARATE).hitting_time(0, 33).formula()
     assert "SumOverRoots" in form.text()
@@ -122,6 +190,8 @@ def test_symbols():
         form.recurrence().text()
         == "a(t) = (1 - p)*a(t - 1) for t >= 1\nwhere a(t) = P(T > t), a(0) = 1"
     )
+    taken = sw.Walk.from_matrix([["1-a", "a"], [0, 1]]).transition(0, 0).recurrence()
+    assert taken.text().startswith("u(t) = (1 - a)*u(t - 1)")
     for call in (form.decimal, form.asymptotic):
         with pytest.raises(sw.SymwalkError, match="needs a value for p"):
             call()

@@ -12,15 +12,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import mpmath
-from flint import acb, acb_poly, arb, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly
 from mpmath.libmp import dps_to_prec, from_man_exp
 
 from symwalk.algebra.field import RATIONALS, power_mod
 from symwalk.algebra.precision import working_precision
 from symwalk.algebra.recurrent import Mode, Recurrent
+from symwalk.algebra.roots import mean_and_variance
 from symwalk.limits import require
 
 _EXACT_IS_CHEAPER = 3000  # digits
+_CLUSTER = 32  # Roots that share so many bits lie together.
 
 
 def evaluate(sequence: Recurrent, t: int, digits: int) -> mpmath.mpf:
@@ -65,7 +67,21 @@ def floats(sequence: Recurrent, times: Sequence[int]) -> list[float]:
 
 
 def roots_of(f: fmpq_poly) -> list[acb]:
-    """The roots of a squarefree polynomial, at FLINT's working precision."""
+    """The roots of a squarefree polynomial, at FLINT's working precision.
+
+    FLINT is slow to part close roots. Where they all lie together, it is given them magnified.
+    """
+    if (n := f.degree()) > 1:
+        centre, variance = mean_and_variance(f / f[n])
+        if abs(variance) < fmpq(1, 4**_CLUSTER):
+            centred = f(fmpq_poly([centre, 1])) / f[n]
+            lower = ((i, c) for i, c in enumerate(centred.coeffs()[:n]) if c)
+            bits = min((c.q.bit_length() - c.p.bit_length()) // (n - i) for i, c in lower)
+            if bits >= _CLUSTER:
+                unit = fmpq(1, 2**bits)
+                magnified = centred(fmpq_poly([0, unit]))
+                with working_precision(ctx.prec + bits):
+                    return [centre + unit * root for root, _ in magnified.complex_roots()]
     return [root for root, _ in f.complex_roots()]
 
 

@@ -38,7 +38,7 @@ class Cosines:
     @classmethod
     def of(cls, field: Field, f: Poly) -> Cosines | None:
         """Recognise the roots of the monic polynomial f, of degree 3 or more, as cosines."""
-        mean, variance = _mean_and_variance(f)
+        mean, variance = mean_and_variance(f)
         if not variance or (not field.symbols and variance < 0):
             return None
         for order, paired, shape_mean, shape_variance in _cosine_shapes(f.degree()):
@@ -159,7 +159,7 @@ def at_roots(field: Field, f: Poly, polys: list[Poly]) -> list[list[sympy.Expr]]
     return None
 
 
-def _mean_and_variance(f: Poly) -> tuple[Scalar, Scalar]:
+def mean_and_variance(f: Poly) -> tuple[Scalar, Scalar]:
     """Of the roots of a monic polynomial."""
     degree = f.degree()
     mean = -f[degree - 1] / degree
@@ -180,8 +180,8 @@ def _cosine_shapes(degree: int) -> list[tuple[int, bool, fmpq, fmpq]]:
     for order in range(3, 13 * degree):  # order / totient(order) < 6.5 below 10^9
         totient = sympy.totient(order)
         if totient == 2 * degree:
-            shapes.append((order, False, *_mean_and_variance(_cosine_polynomial(order))))
+            shapes.append((order, False, *mean_and_variance(_cosine_polynomial(order))))
         elif totient == degree and order % 4 == 2:
             both = _cosine_polynomial(order) * _cosine_polynomial(order // 2)
-            shapes.append((order, True, *_mean_and_variance(both)))
+            shapes.append((order, True, *mean_and_variance(both)))
     return shapes

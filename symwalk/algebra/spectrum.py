@@ -21,18 +21,29 @@ class Term(NamedTuple):
     `decay` is the logarithm of that factor's size at t = 1, and is exactly 0 if it never decays.
     """
 
-    f: Poly
+    mode: Mode
     root: mpmath.mpc
     coefficients: Sequence[mpmath.mpc]
     decay: mpmath.mpf
 
+    @property
+    def f(self) -> Poly:
+        return self.mode.f
+
 
 def terms_of(modes: Sequence[Mode], in_steps: bool, bits: int) -> list[Term]:
-    """Each number is right to about so many bits, of its size or of 1."""
-    terms = [term for mode in modes for term in _of_mode(mode, in_steps, bits)]
-    return sorted(
-        terms, key=lambda term: (-float(term.decay), abs(term.root.imag), -term.root.real)
-    )
+    """Each number is right to about so many bits of its size."""
+    return sorted((term for mode in modes for term in _of_mode(mode, in_steps, bits)), key=_rank)
+
+
+def modes_of(terms: Sequence[Term]) -> list[Mode]:
+    """The modes that these terms came from, each once."""
+    return list({id(term.mode): term.mode for term in terms}.values())
+
+
+def _rank(term: Term) -> tuple[mpmath.mpf, ...]:
+    """Decays are rounded, so that equal ones tie; but not to floats, which would underflow."""
+    return mpmath.fneg(term.decay, prec=53), abs(term.root.imag), -term.root.real
 
 
 def _of_mode(mode: Mode, in_steps: bool, bits: int) -> list[Term]:
@@ -46,11 +57,11 @@ def _of_mode(mode: Mode, in_steps: bool, bits: int) -> list[Term]:
             slope, tops = acb_poly(f.derivative()), list(map(acb_poly, numerators))
             weights = [[top(root) / slope(root) for top in tops] for root in roots]
             decays = [arb(0) if lasting else abs(r).log() if in_steps else r.real for r in roots]
-            sharp = all(w.rad() < 2.0**-bits for row in weights for w in row)
+            sharp = all(w.rel_accuracy_bits() > bits for row in weights for w in row)
             if sharp and (lasting or all(decay.rel_accuracy_bits() > bits for decay in decays)):
                 rows = zip(roots, weights, decays, strict=True)
                 return [
-                    Term(f, _mid(r), list(map(_mid, ws)), _mid(acb(d)).real) for r, ws, d in rows
+                    Term(mode, _mid(r), list(map(_mid, ws)), _mid(acb(d)).real) for r, ws, d in rows
                 ]
         precision *= 2
 

@@ -5,13 +5,13 @@ A term is  A t^j rho^t cos(theta t + phi).  Moving its numbers by small amounts 
     t^j rho^t (|dA| + |A| (|d phi| + t |d theta| + t |d log rho|)),
 
 with the larger rho, and the greatest value of t^k rho^t is known. Each term gets digits until its
-share of the tolerance holds for every t.
+share of the tolerance holds for every t. If the working precision has too few, it is doubled.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import mpmath
@@ -19,8 +19,13 @@ import sympy
 
 from symwalk.algebra.atoms import t
 from symwalk.algebra.field import Scalar
-from symwalk.algebra.spectrum import Term
+from symwalk.algebra.spectrum import Term, modes_of, terms_of
+from symwalk.errors import TooLargeError
+from symwalk.limits import require
 from symwalk.notation.pieces import Piece
+
+_MOST_BITS = 13_000  # Python reads numbers of up to 4,300 digits.
+_SPARE_BITS = 16
 
 
 class Wave(NamedTuple):
@@ -41,12 +46,36 @@ class Rounded(NamedTuple):
     start: int
 
 
+class _TooCoarse(Exception):
+    """The working precision is too low for the digits that a term needs."""
+
+
 def rounded(
     terms: Sequence[Term], early: Sequence[Scalar], in_steps: bool, digits: int, most: int
 ) -> Rounded:
-    """At most so many of the slowest terms. `early` are the corrections at t = 0, 1, ..."""
+    """At most so many of the slowest terms, which come with `working_bits`.
+
+    `early` are the corrections at t = 0, 1, ...
+    """
     context = mpmath.mp.clone()
     context.prec = working_bits(digits)
+    while True:
+        with suppress(_TooCoarse):
+            return _rounded(context, terms, early, in_steps, digits, most)
+        context.prec *= 2
+        _require_readable(context.prec)
+        require("formula_work", 20 * context.prec * len(terms), "A decimal form")
+        terms = terms_of(modes_of(terms), in_steps, context.prec)
+
+
+def _rounded(
+    context: Any,
+    terms: Sequence[Term],
+    early: Sequence[Scalar],
+    in_steps: bool,
+    digits: int,
+    most: int,
+) -> Rounded:
     waves = [wave for term in terms for wave in _waves(context, term, in_steps)]
     tolerance = _tolerance(context, waves, digits)
     lasting = sum(not wave.decay for wave in waves)
@@ -66,8 +95,16 @@ def rounded(
 
 
 def working_bits(digits: int) -> int:
-    """Enough for so many digits beside terms that cancel."""
-    return 4 * digits + 400
+    """Nearly always enough for so many digits, beside terms that cancel."""
+    _require_readable(bits := 4 * digits + 400)
+    return bits
+
+
+def _require_readable(bits: int) -> None:
+    if bits > _MOST_BITS:
+        raise TooLargeError(
+            "This decimal form needs numbers with thousands of digits. Use evalf(t, digits)."
+        )
 
 
 def _waves(context: Any, term: Term, in_steps: bool) -> list[Wave]:
@@ -109,17 +146,20 @@ def _peak(context: Any, wave: Wave, start: Any) -> Any:
 
 def _first_time(context: Any, waves: Sequence[Wave], allowed: Any) -> int:
     """From when these together are always smaller than that."""
-    logs = [(float(context.log(abs(w.size) / allowed)), w.power, float(w.decay)) for w in waves]
+    real = mpmath.fp if all(1e-200 < -wave.decay < 1e100 for wave in waves) else context
+    logs = [
+        (real.mpf(context.log(abs(w.size) / allowed)), w.power, real.mpf(w.decay)) for w in waves
+    ]
 
     def is_small(start: int) -> bool:
         times = ((size, j, decay, max(start, j / -decay)) for size, j, decay in logs)
-        sizes = (size + decay * s + (j * math.log(s) if j else 0) for size, j, decay, s in times)
-        return sum(math.exp(min(size, 1)) for size in sizes) < 0.99
+        sizes = (size + decay * s + (j * real.log(s) if j else 0) for size, j, decay, s in times)
+        return sum(real.exp(min(size, 1)) for size in sizes) < 0.99
 
     low, high = -1, 1
     while not is_small(high):
         low, high = high, 2 * high
-    while high - low > 1:
+    while high - low > max(1, high >> 50):
         middle = (low + high) // 2
         low, high = (low, middle) if is_small(middle) else (middle, high)
     return high
@@ -128,6 +168,8 @@ def _first_time(context: Any, waves: Sequence[Wave], allowed: Any) -> int:
 def _piece(context: Any, wave: Wave, in_steps: bool, digits: int, share: Any, start: int) -> Piece:
     """With the fewest digits, from `digits` up, that keep it within its share."""
     size, power, decay, frequency, phase = wave
+    blur = context.ldexp(1, _SPARE_BITS - context.prec)  # The relative error of those numbers
+    phase = context.chop(phase, blur)
     turning = bool(phase or (frequency and not (in_steps and frequency == context.pi)))
     rate = context.exp(decay) if in_steps else decay
     for places in range(digits, context.dps):
@@ -137,11 +179,14 @@ def _piece(context: Any, wave: Wave, in_steps: bool, digits: int, share: Any, st
         if decay and slower >= 0:
             continue
         drift = abs(slower - decay) + (abs(theta - frequency) if turning and decay else 0)
+        drift += blur * (in_steps - decay + frequency) if decay else 0
         worst = max(slower, decay)
-        fixed = Wave(abs(a - size) + abs(a) * abs(phi - phase), power, worst, 0, 0)
+        fixed = Wave(abs(a - size) + abs(a) * (abs(phi - phase) + 8 * blur), power, worst, 0, 0)
         growing = Wave(abs(a) * drift, power + 1, worst, 0, 0)
         if _peak(context, fixed, start) + _peak(context, growing, start) <= share:
             break
+    else:
+        raise _TooCoarse
     coefficient = shown[0] * t**power
     if turning:  # A lasting wave would drift with any rounding, and has a rational period.
         angle = shown[2] if decay else _turn(context, frequency) * sympy.pi
