@@ -14,12 +14,13 @@ from symwalk.advice import FLOAT, advice
 from symwalk.algebra.field import Field, Matrix, Poly, Vector, inverse_mod
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.roots import at_roots
-from symwalk.chain import Chain, dense
+from symwalk.chain import Chain, Row, dense
 from symwalk.errors import NotExplicitError
 from symwalk.exact.budget import Budget
 from symwalk.exact.work import digits_after, matrix_cost, require_room
 from symwalk.limits import require
 from symwalk.progress import track
+from symwalk.sums.building import after_a_step
 from symwalk.sums.terms import Bundle
 
 _SINGLE = "transition() for single entries"
@@ -35,13 +36,9 @@ def power(chain: Chain) -> list[list[Recurrent]]:
     denominator = field.charpoly(_table(chain))
     entries = []
     for source in track(range(n), n, "Deriving M^t"):
-        row, history = {source: field(1)}, []
-        for _ in range(n):
-            history.append(row)
-            row = {}
-            for u, mass in history[-1].items():
-                for v, p in chain.rows[u].items():
-                    row[v] = row.get(v, 0) + mass * p
+        history: list[Row] = [{source: field(1)}]
+        while len(history) < n:
+            history.append(after_a_step(chain.rows, history[-1]))
         series = (field.poly([row.get(v, 0) for row in reversed(history)]) for v in range(n))
         numerators = ((denominator * terms).right_shift(n) for terms in series)
         entries.append([Recurrent.from_fraction(field, top, denominator) for top in numerators])

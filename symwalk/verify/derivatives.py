@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import count
+from itertools import combinations, count
 
 import sympy
+from sympy.core.relational import Relational
 
 from symwalk.algebra.atoms import real_t
 from symwalk.algebra.exponential_sum import ExponentialSum
@@ -53,10 +54,20 @@ class Derivatives(Claim):
 
     def _by_sympy(self) -> Iterator[None]:
         """As long as SymPy finds the derivatives. They are compared as numbers."""
-        for k in range(_MOST_DIFFERENTIATED):
+        for k in range(1 if _may_switch_at_zero(self.expr) else _MOST_DIFFERENTIATED):
             if self.at(k).has(sympy.nan, sympy.zoo, sympy.Subs, sympy.DiracDelta, sympy.Heaviside):
                 return
             yield None
+
+
+def _may_switch_at_zero(expr: sympy.Expr) -> bool:
+    """Whether a case could change at t = 0, where SymPy's derivative is not that from the right."""
+    later = sympy.Dummy(positive=True)
+    expr = expr.subs(real_t, later)
+    gaps = [call.args[0] for call in expr.atoms(sympy.Abs, sympy.sign, sympy.Heaviside)]
+    for call in expr.atoms(sympy.Max, sympy.Min, Relational):
+        gaps += [x - y for x, y in combinations(call.args, 2)]
+    return any(gap.has(later) and gap.subs(later, 0).is_zero is not False for gap in gaps)
 
 
 def of_ticks(values: Iterator[Scalar], clock: Scalar) -> Iterator[Scalar]:

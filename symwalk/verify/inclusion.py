@@ -47,10 +47,10 @@ class Cover:
         if not isinstance(definition, Definition) or definition.field.symbols:
             return None
         (start, (goal, *later)), *others = definition.plans
-        if others or later or goal.edges or goal.need < len(goal.nodes) or definition.given_finite:
+        if others or later or goal.edges or goal.need != len(goal.nodes) or definition.given_finite:
             return None
-        rows, sets = definition.rows, sum(2 ** len(goal.nodes - {root}) for root in start)
-        if _WORK_PER_SET * sets * len(rows) > budget or len(rows) ** 3 > budget:
+        rows, sets = definition.rows, (2 ** len(goal.nodes - {root}) for root in start)
+        if len(rows) ** 3 > budget or _WORK_PER_SET * sum(sets) * len(rows) > budget:
             return None
         successors = [sum(1 << v for v in row) for row in rows]
         weights: Counter[tuple[int, int]] = Counter()

@@ -54,6 +54,25 @@ def test_corrupted_formulas(time):
     assert time.verify(0).first_mismatch == next(step for step, value in enumerate(true) if value)
 
 
+def test_sums_over_roots_that_are_not_in_canonical_form(monkeypatch):
+    """Each of these is 0 for all t. The chain has a trap, and starts in it at times."""
+    monkeypatch.setattr(proof, "_LONG_FORMULA", -1)
+    graph = nx.DiGraph([(0, 0), (0, 1), (1, 2), (2, 0), (2, 3), (3, 0), (1, 4), (4, 4)])
+    time, total, x = sw.Walk(graph).cover_time("uniform"), sw.SumOverRoots, sympy.Symbol("x")
+    half, third = sympy.Rational(1, 2) ** t, sympy.Rational(1, 3) ** t
+    cubic = sympy.RootSum(3 * x**3 - x - 1, sympy.Lambda(x, x ** (t + 1)))
+    for zero in (
+        t**2 * (total((6, -5, 1), (1,), t) - half + third),
+        sympy.sqrt(2) * (total((6, -5, 1), (1,), t) - half + third),
+        total((4, -4, 1), (4,), t) - 2 * t * half,
+        t * total((1, 0, 0, 0), (1,), t) - 2 * sympy.KroneckerDelta(t, 2),
+        t * cubic - t * total((3, 0, -1, -1), (9, 0, -1, 0), t),
+    ):
+        verdict = time.verify(time.cdf(t) + zero)
+        assert (verdict.status, verdict.method) == ("proved", "inclusion-exclusion")
+        assert time.verify(time.cdf(t) + zero + t * total((1, 0, 0), (1,), t)).first_mismatch == 1
+
+
 def test_a_dropped_set(time):
     """The formula of a walk that may also stay within all nodes but the last."""
     dropped = sw.Walk(GRAPH).hitting_time(0, 8).ccdf(t)
