@@ -170,6 +170,18 @@ def test_a_periodic_chain_and_a_jordan_block():
     assert slow.text().endswith("+ O((1/3)**t) as t -> oo")
 
 
+def test_a_jordan_block_of_roots_with_no_short_form():
+    """Two copies of one stage, the second entered from the first."""
+    graph = nx.DiGraph([(6, 6)])
+    for u in (0, 3):
+        graph.add_edges_from([(u, u + 1), (u + 1, u + 2), (u + 1, u), (u + 2, u), (u + 2, u + 3)])
+    slow, true = sw.Walk(graph).transition(0, 4).asymptotic(), powers(graph, 0, 4, 120)[-1]
+    near = {line.split()[1]: float(line.split()[3]) for line in slow.text().splitlines()[1:]}
+    shown = sympy.sympify(slow.text().split(" = ")[1].split(" + O")[0], near | {"t": 119})
+    assert abs(shown / true - 1) < 1e-5
+    assert abs(value(slow.expr, 119) - true) < 10 * slow.error.subs(t, 119)
+
+
 def test_continuous_time():
     walk = sw.Walk.from_rates([[-2, 1, 1, 0], [0, -3, 3, 0], [0, 0, -4, 4], [5, 0, 0, -5]])
     form = walk.transition(0, 2)
