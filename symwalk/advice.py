@@ -8,6 +8,7 @@ from symwalk.algebra.field import Field
 
 CURVE = "curve(times) (--method curve)"
 FLOAT = "exact=False (--method float)"
+MEAN_BOUNDS = "mean_bounds() (--method bounds)"
 SAMPLE = "sample(size) (--method sample)"
 
 

@@ -27,12 +27,12 @@ from symwalk.exact.sequences import formula_cost, sequence_of, term_sequences
 from symwalk.exact.values import stepping_cost, values
 from symwalk.formula import Formula
 from symwalk.notation.equations import Equation
-from symwalk.notation.latex import conditions_latex
+from symwalk.notation.latex import Typeset, conditions_latex
 from symwalk.notation.pieces import Piece, expression, pieces, summary
 from symwalk.notation.python import python
 from symwalk.notation.text import LEFT_SIDES, conditions_text, formula_lines, formula_text
 from symwalk.question import Question
-from symwalk.short_forms import ShortForm, Source, Verbatim
+from symwalk.short_forms import ShortForm, Source
 from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
@@ -194,7 +194,7 @@ class ClosedForm(Formula):
     def _displayed(self, left: str) -> str:
         relation = "=" if left else ""
         if short := self.summary():
-            equation = Equation(left, Verbatim(rf"\text{{{short}}}"), "", relation)
+            equation = Equation(left, Typeset(rf"\text{{{short}}}"), "", relation)
         else:
             proviso = rf"\quad \text{{if }} {conditions_latex(self.conditions)}"
             equation = Equation(left, self._written, proviso if self.conditions else "", relation)

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from symwalk.advice import SAMPLE, advice
 from symwalk.algebra.field import Scalar
@@ -32,8 +32,10 @@ class Question(ABC):
     chain: Chain
     start: Row
 
-    mean_estimates: ClassVar[tuple[str, ...]] = ()
-    """The calls that estimate the mean of this kind of question only."""
+    @property
+    def has_estimates(self) -> bool:
+        """Whether there are bounds and approximations, for a refusal to advise."""
+        return False
 
     @abstractmethod
     def bundles(self) -> Iterable[Bundle]:

@@ -10,18 +10,17 @@ from typing import NamedTuple
 
 import sympy
 
-from symwalk.algebra import exponential
 from symwalk.algebra.atoms import real_t, t
-from symwalk.algebra.recurrent import Mode, Recurrent
+from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.root_sum import unused_symbol
-from symwalk.algebra.spectrum import Term, terms_of
+from symwalk.algebra.spectrum import terms_in
 from symwalk.derivations.blocks import Block
 from symwalk.derivations.markup import as_latex, on_screen
 from symwalk.limits import require
 from symwalk.notation import decimals, slowest
 from symwalk.notation.equations import Equation
 from symwalk.notation.exponentials import exponential_pieces
-from symwalk.notation.latex import LEFT_SIDES, Printer, latex
+from symwalk.notation.latex import LEFT_SIDES, Printer, Typeset, latex
 from symwalk.notation.pieces import Piece, pieces
 from symwalk.notation.text import LEFT_SIDES as LEFT_TEXTS
 from symwalk.notation.text import formula_text, text
@@ -88,7 +87,7 @@ class ShortForm:
         if width is not None:
             blocks: list[Block] = [*self._equations]
             return as_latex(blocks, width, standalone=False)
-        return r", \qquad ".join(map(_on_one_line, self._equations))
+        return r" \qquad ".join(map(_on_one_line, self._equations))
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {on_screen(*self._equations)}$"
@@ -102,7 +101,7 @@ def _on_one_line(equation: Equation) -> str:
 
 def decimal(source: Source, digits: int, most: int | None) -> ShortForm:
     sequence, kind, in_steps = source
-    terms = _terms(source, "A decimal form", decimals.working_bits(digits))
+    terms = terms_in(sequence, in_steps, decimals.working_bits(digits), "A decimal form")
     if most is None:
         most = _ALL_KEPT if sequence.order <= _ALL_KEPT else _OTHERWISE
     early = sequence.corrections if in_steps else ()
@@ -116,7 +115,7 @@ def decimal(source: Source, digits: int, most: int | None) -> ShortForm:
 
 def asymptotic(source: Source) -> ShortForm:
     sequence, kind, in_steps = source
-    terms = _terms(source, "The order of the terms", 128)
+    terms = terms_in(sequence, in_steps, 128, "The order of the terms")
     kept, rest = slowest.split(terms)
     factors = {str(term.f) for term in kept}
     own = tuple(mode for mode in sequence.modes if str(mode.f) in factors)
@@ -135,8 +134,11 @@ def asymptotic(source: Source) -> ShortForm:
     equations = [Equation(LEFT_SIDES[kind].format("t"), parts, remark)]
     for one in named:
         near, word = one.near.evalf(one.digits), "  and" if len(lines) > 1 else "where"
-        equations.append(Equation(latex(one.name), near, "", r"\approx"))
-        equations.append(Equation("0" if one.is_root else latex(one.name), one.definition))
+        if one.is_root:
+            equations.append(Equation(latex(one.name), near, r"\ \text{solves}", r"\approx"))
+            equations.append(Equation("0", one.definition))
+        else:
+            equations.append(Equation(latex(one.name), one.definition, rf"\approx {latex(near)}"))
         role = "is a root of" if one.is_root else "is"
         lines.append(f"{word} {one.name} ~ {text(near)} {role} {text(one.definition)}")
     error = error if in_steps else error.subs(t, real_t)
@@ -181,33 +183,14 @@ def recurrence(source: Source) -> ShortForm:
         f"{rule} for t >= {start}",
         ", ".join([f"where {letter}(t) = {LEFT_TEXTS[kind]}", *values]),
     ]
-    shown = [Piece(w, Verbatim(typeset(k, now(k)))) for w, k in zip(weights, ks, strict=True)]
+    shown = [Piece(w, Typeset(typeset(k, now(k)))) for w, k in zip(weights, ks, strict=True)]
     equations = [
-        Equation(f"{letter}(t)", Verbatim(LEFT_SIDES[kind].format("t"))),
+        Equation(f"{letter}(t)", Typeset(LEFT_SIDES[kind].format("t"))),
         Equation(typeset(degree, "t"), shown, rf"\quad (t \ge {start})"),
         *(Equation(typeset(k, firsts[k]), value) for k, value in enumerate(initial)),
     ]
     expr = sympy.Eq(call(degree), sum(w * call(k) for w, k in zip(weights, ks, strict=True)))
     return ShortForm(expr, start, sympy.S.Zero, initial, lines, equations)
-
-
-class Verbatim(sympy.Symbol):
-    """LaTeX that symwalk wrote, in the place of a symbol."""
-
-    def _latex(self, printer: object) -> str:
-        return self.name
-
-
-def _terms(source: Source, job: str, bits: int) -> list[Term]:
-    sequence, _, in_steps = source
-    sequence.field.require_numbers(job)
-    modes: Sequence[Mode] = sequence.modes
-    if not in_steps:
-        limit, modes = exponential.terms(sequence)
-        constant = Mode(sequence.field.poly([0, 1]), tuple(sequence.field.poly([c]) for c in limit))
-        modes = [constant, *modes] if limit else modes
-    require("formula_work", 10 * bits * sum(mode.f.degree() for mode in modes), job)
-    return terms_of(modes, in_steps, bits)
 
 
 def _expression(parts: Sequence[Piece], in_steps: bool) -> sympy.Expr:

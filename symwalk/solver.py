@@ -61,8 +61,8 @@ def in_floats(
         ) from None
     except TooLargeError as refusal:
         raise TooLargeError(
-            f"{job} cannot be had to {TOLERANCE:g} in floats, which cancel or leave their range "
-            f"here, so it needs exact arithmetic. {without_advice(refusal)}"
+            f"{job} cannot be had to {TOLERANCE:g} in floats here, "
+            f"so it needs exact arithmetic. {without_advice(refusal)}"
         ) from refusal
 
 
@@ -205,7 +205,7 @@ class Solver:
     @property
     def _estimates(self) -> str:
         """The calls that estimate this law, for a refusal to advise."""
-        if isinstance(self.question, Cover):
+        if self.question.has_estimates:
             return "approximate(times), bounds(times) or sample(size) (--method)"
         return "sample(size) (--method)"
 

@@ -23,6 +23,7 @@ from symwalk.limits import require
 
 _EXACT_IS_CHEAPER = 3000  # digits
 _CLUSTER = 32  # Roots that share so many bits lie together.
+_LOW_DEGREE = 40
 
 
 def evaluate(sequence: Recurrent, t: int, digits: int) -> mpmath.mpf:
@@ -69,18 +70,19 @@ def floats(sequence: Recurrent, times: Sequence[int]) -> list[float]:
 def roots_of(f: fmpq_poly) -> list[acb]:
     """The roots of a squarefree polynomial, at FLINT's working precision.
 
-    FLINT is slow to part close roots. Where they all lie together, it is given them magnified.
+    FLINT is slow to part roots that are close for their size. So it is given them about their
+    centre if that is far from 0, and magnified if they all lie together.
     """
     if (n := f.degree()) > 1:
         centre, variance = mean_and_variance(f / f[n])
-        if abs(variance) < fmpq(1, 4**_CLUSTER):
+        if abs(variance) < 16 * centre**2 or abs(variance) < fmpq(1, 4**_CLUSTER):
             centred = f(fmpq_poly([centre, 1])) / f[n]
             lower = ((i, c) for i, c in enumerate(centred.coeffs()[:n]) if c)
             bits = min((c.q.bit_length() - c.p.bit_length()) // (n - i) for i, c in lower)
-            if bits >= _CLUSTER:
-                unit = fmpq(1, 2**bits)
+            if bits >= _CLUSTER or n > _LOW_DEGREE:
+                unit = fmpq(1, 2 ** max(bits, 0))
                 magnified = centred(fmpq_poly([0, unit]))
-                with working_precision(ctx.prec + bits):
+                with working_precision(ctx.prec + max(bits, 0)):
                     return [centre + unit * root for root, _ in magnified.complex_roots()]
     return [root for root, _ in f.complex_roots()]
 

@@ -9,10 +9,12 @@ import mpmath
 from flint import acb, acb_poly, arb
 from mpmath.libmp import from_man_exp
 
+from symwalk.algebra import exponential
 from symwalk.algebra.balls import roots_of
 from symwalk.algebra.field import Poly
 from symwalk.algebra.precision import working_precision
-from symwalk.algebra.recurrent import Mode
+from symwalk.algebra.recurrent import Mode, Recurrent
+from symwalk.limits import require
 
 
 class Term(NamedTuple):
@@ -29,6 +31,18 @@ class Term(NamedTuple):
     @property
     def f(self) -> Poly:
         return self.mode.f
+
+
+def terms_in(sequence: Recurrent, in_steps: bool, bits: int, job: str) -> list[Term]:
+    """Of a sequence or, unless it is `in_steps`, of the function with these derivatives at 0."""
+    field, modes = sequence.field, list(sequence.modes)
+    field.require_numbers(job)
+    if not in_steps:
+        limit, modes = exponential.terms(sequence)
+        if limit:
+            modes.insert(0, Mode(field.poly([0, 1]), tuple(field.poly([c]) for c in limit)))
+    require("formula_work", 10 * bits * sum(mode.f.degree() for mode in modes), job)
+    return terms_of(modes, in_steps, bits)
 
 
 def terms_of(modes: Sequence[Mode], in_steps: bool, bits: int) -> list[Term]:

@@ -8,15 +8,16 @@ from collections.abc import Iterator, Sequence
 import sympy
 
 from symwalk.algebra import exponential
-from symwalk.algebra.recurrent import Mode, Recurrent
+from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.roots import Cosines
-from symwalk.algebra.spectrum import terms_of
+from symwalk.algebra.spectrum import terms_in
 from symwalk.derivations.blocks import Block, Heading, say
 from symwalk.derivations.diagonal import diagonalisation
 from symwalk.derivations.eigenvalues import eigenvalues
 from symwalk.derivations.killed import killed_walk
 from symwalk.derivations.partial_fractions import HIGHEST_ORDER, partial_fractions
 from symwalk.derivations.passages import proviso, written
+from symwalk.errors import TooLargeError
 from symwalk.exact.sequences import sequence_of
 from symwalk.notation import decimals
 from symwalk.notation.equations import Equation
@@ -108,15 +109,14 @@ def _in_words(sequence: Recurrent, in_steps: bool) -> Iterator[Block]:
 
 
 def _rounded(sequence: Recurrent, kind: str, in_steps: bool) -> Iterator[Block]:
-    field, modes = sequence.field, list(sequence.modes)
-    if field.symbols or sequence.order > _MOST_ROUNDED:
+    if sequence.field.symbols or sequence.order > _MOST_ROUNDED:
         return
-    if not in_steps:
-        limit, modes = exponential.terms(sequence)
-        modes += [Mode(field.poly([0, 1]), tuple(field.poly([c]) for c in limit))] if limit else []
-    terms = terms_of(modes, in_steps, decimals.working_bits(_DIGITS))
     early = sequence.corrections if in_steps else ()
-    parts, error, start = decimals.rounded(terms, early, in_steps, _DIGITS, _TERMS_SHOWN)
+    try:
+        terms = terms_in(sequence, in_steps, decimals.working_bits(_DIGITS), "A decimal form")
+        parts, error, start = decimals.rounded(terms, early, in_steps, _DIGITS, _TERMS_SHOWN)
+    except TooLargeError:
+        return
     exponent = round(math.log10(error.p) - math.log10(error.q))
     yield say(rf"In decimals, to within $10^{{{exponent}}}$ for every $t \ge {start}$,")
     yield Equation(LEFT_SIDES[kind].format("t"), parts, relation=r"\approx")

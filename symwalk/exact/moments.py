@@ -19,7 +19,7 @@ from functools import partial
 import numpy as np
 from flint import fmpz
 
-from symwalk.advice import CURVE, FLOAT, SAMPLE, advice
+from symwalk.advice import CURVE, FLOAT, MEAN_BOUNDS, SAMPLE, advice
 from symwalk.algebra.field import Field, Scalar, dot
 from symwalk.algebra.numbers import balanced_sum
 from symwalk.chain import closed_classes, dense, restrict
@@ -77,7 +77,8 @@ def weigh_moments(question: Question, order: int) -> float:
 def _budget(question: Question, order: int) -> Budget:
     field = question.chain.field
     # A probability is also asked of a walk itself, which has no curve or sample to offer.
-    floats = [FLOAT, *question.mean_estimates, CURVE, SAMPLE] if order else [FLOAT]
+    bounds = [MEAN_BOUNDS] if question.has_estimates else []
+    floats = [FLOAT, *bounds, CURVE, SAMPLE] if order else [FLOAT]
     job = "An exact moment" if order else "An exact probability"
     return Budget(field, job, advice(field, floats=floats))
 

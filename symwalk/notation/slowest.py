@@ -68,7 +68,7 @@ def exact_pieces(
                 name = Root(f"lambda_{len(roots) + 1}")
                 definition, shown = piece.base.polynomials(name)[0], _digits(term, terms, in_steps)
                 roots[key] = Named(name, definition, _near(term.root, side, shown + 20), shown)
-            root, name = roots[key], sympy.Symbol(f"c_{len(weights) + 1}")
+            root, name = roots[key], sympy.Symbol(f"A_{len(weights) + 1}")
             near = _near(term.coefficients[sympy.degree(power, t)], side, 2 * _SHOWN)
             weights.append(Named(name, _weight(number, piece.base, root.name), near))
             growth = (root.name, t) if in_steps else (sympy.exp(root.name * t),)

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz
 
-from symwalk.advice import SAMPLE, advice
+from symwalk.advice import MEAN_BOUNDS, SAMPLE, advice
 from symwalk.algebra.field import Scalar
 from symwalk.algebra.numbers import balanced_sum
 from symwalk.definition import Combination
@@ -75,8 +75,8 @@ class FloatMoments(NamedTuple):
 
 def moments(question: Question, order: int, executor: Executor = None) -> FloatMoments:
     """The sums up to `order`. Past the range of floats, raises an `ArithmeticError`."""
-    plain = not (question.clock or question.chain.frontier)  # Only then are there estimates.
-    calls = [*(question.mean_estimates if plain else ()), SAMPLE] if order else []
+    bounds = [MEAN_BOUNDS] if question.has_estimates else []
+    calls = [*bounds, SAMPLE] if order else []
     return _moments(question, order, executor, advice(question.chain.field, floats=calls))
 
 

@@ -23,7 +23,9 @@ from symwalk.sums.terms import Bundle, constant
 class Cover(SumOverSets):
     targets: frozenset[int]
 
-    mean_estimates = ("mean_bounds() (--method bounds)",)
+    @property
+    def has_estimates(self) -> bool:
+        return not (self.clock or self.chain.frontier)
 
     def bundle(self, root: int, chance: Scalar) -> Bundle:
         if self.targets.difference(reachable(self.chain.rows, [root])):

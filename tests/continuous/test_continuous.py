@@ -306,7 +306,7 @@ def test_refusals(call, words):
 
 
 def test_no_rate_is_taken_for_one_without_a_word():
-    with pytest.raises(sw.WeightError, match="from 1 to 0 has no 'rate'"):
+    with pytest.raises(sw.SymwalkError, match="from 1 to 0 has no 'rate'"):
         sw.Walk.from_rates(nx.DiGraph([(0, 1, {"rate": 2}), (1, 0, {"weight": 7})]))
     with pytest.warns(sw.SymwalkWarning, match="'Rate'"):
         sw.Walk.from_rates(nx.DiGraph([(0, 1, {"Rate": 2})]))
