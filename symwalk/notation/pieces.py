@@ -42,8 +42,13 @@ class Piece(NamedTuple):
         ] or [self]
 
     def plainer(self) -> Piece:
-        """With square roots for cos(pi/4) and cos(pi/6)."""
-        calls = sympy.Tuple(*self[:2]).atoms(TrigonometricFunction)
+        """With square roots for cos(pi/4) and cos(pi/6).
+
+        Not with symbols, where the verifier cannot relate square roots to the other cosines.
+        """
+        if (whole := sympy.Tuple(*self[:2])).free_symbols - {t}:
+            return self
+        calls = whole.atoms(TrigonometricFunction)
         plain = {call: call.doit() for call in calls if call.args[0] / Pi() in _PLAIN_TURNS}
         coefficient, base = (part.xreplace(plain) for part in self[:2])
         if plain and len(plain) == len(calls):

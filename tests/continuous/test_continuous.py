@@ -83,7 +83,7 @@ def check(time, truth, scale=1):
         assert time.variance(exact=False) == pytest.approx(float(second - first**2))
     if cdf[0] < 0.4 < time.probability():
         assert truth.cdf(time.icdf(0.4)) / scale == pytest.approx(0.4, abs=1e-8)
-    assert "proved for all t" in time.explain().markdown()
+    assert "proved for all $t$" in time.explain().markdown()
 
 
 def owing(owed, v):
@@ -201,7 +201,7 @@ SHAPES = {
     "cosines": nx.path_graph(7),
     "repeated": nx.path_graph(9, nx.DiGraph),
     "roots": nx.cycle_graph(5, nx.DiGraph),
-    "symbols": nx.DiGraph([(0, 1, {"rate": "a"}), (1, 2), (2, 3), (3, 0), (1, 0)]),
+    "symbols": {0: {1: "a"}, 1: {0: 1, 2: 1}, 2: {3: 1}, 3: {0: 1}},
 }
 
 

@@ -162,7 +162,7 @@ def test_cancellation_is_made_exact_or_refused():
     p = Fraction(1, 10**16)
     walk = sw.Walk.from_matrix([[p, 1 - p], [0, 1]])
     assert close(walk.hitting_time(0, 1).variance(exact=False), p / (1 - p) ** 2)
-    with sw.set_limits(exact_work=1), pytest.raises(sw.TooLargeError, match=r"cancel.*exact_work="):
+    with sw.set_limits(exact_work=1), pytest.raises(sw.TooLargeError, match=r"floats.*exact_work="):
         walk.hitting_time(0, 1).variance(exact=False)
 
 

@@ -107,7 +107,7 @@ def test_an_undefined_value_is_a_mismatch(diamond):
 
 
 def test_a_large_problem_is_proved_term_by_term():
-    time = sw.Walk(nx.grid_2d_graph(3, 3)).cover_time((0, 0))
+    time = sw.Walk(nx.grid_2d_graph(3, 3)).cover_time((0, 0), count=8)
     with sw.set_limits(proof_work=4e5):
         verdict = time.verify()
     assert (verdict.status, verdict.method) == ("checked", "termwise")
