@@ -18,7 +18,7 @@ def floats(values: Iterable[Scalar]) -> np.ndarray:
     numbers = list(values)
     keys = list(map(id, numbers))
     distinct = dict(zip(keys, numbers, strict=True))
-    rounded = {key: int(p.numerator) / int(p.denominator) for key, p in distinct.items()}
+    rounded = dict(zip(distinct, map(float, distinct.values()), strict=True))
     return np.fromiter(map(rounded.__getitem__, keys), float, len(keys))
 
 

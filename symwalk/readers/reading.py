@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
 from symwalk.arguments import Node
@@ -150,6 +153,19 @@ def read_file(path: str | os.PathLike[str] | IO[Any], options: Options) -> Readi
     return read_data(data, name, options)
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes a tuple for each cell and no cycle, so searching for cycles only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_data(data: str | bytes, name: str, options: Options) -> Reading:
     """What the contents of a file hold. Every refusal begins with `name`."""
     require("file_bytes", len(data), name)
