@@ -151,7 +151,8 @@ class Formula(ABC):
     def asymptotic(self) -> ShortForm:
         """The limit and all the slowest terms, exact, with the rate of the rest.
 
-        A root with no short form is named, and is a SymPy ``CRootOf`` in the result's `expr`.
+        A root with no short form is named, and so is its coefficient. Where their definitions are
+        long, only decimals are shown. The result's `expr` has them exactly, with ``CRootOf``.
 
         Raises:
             ArgumentError: the formula has symbols, on whose values the slowest term depends.

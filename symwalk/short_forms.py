@@ -28,6 +28,7 @@ from symwalk.notation.text import formula_text, text
 _ALL_KEPT = 40  # Up to so many terms, a decimal form keeps all that count.
 _OTHERWISE = 12
 _SPARE_DIGITS = 10
+_LONGEST_DEFINITION = 250  # characters
 
 
 class Source(NamedTuple):
@@ -133,16 +134,27 @@ def asymptotic(source: Source) -> ShortForm:
     lines = [f"{LEFT_TEXTS[kind]} = {formula_text(parts)}{tail}"]
     equations = [Equation(LEFT_SIDES[kind].format("t"), parts, remark)]
     for one in named:
-        near, word = one.near.evalf(one.digits), "  and" if len(lines) > 1 else "where"
-        if one.is_root:
-            equations.append(Equation(latex(one.name), near, r"\ \text{solves}", r"\approx"))
-            equations.append(Equation("0", one.definition))
-        else:
-            equations.append(Equation(latex(one.name), one.definition, rf"\approx {latex(near)}"))
-        role = "is a root of" if one.is_root else "is"
-        lines.append(f"{word} {one.name} ~ {text(near)} {role} {text(one.definition)}")
+        line, typeset = _defined(one)
+        lines.append(f"{'  and' if len(lines) > 1 else 'where'} {line}")
+        equations += typeset
     error = error if in_steps else error.subs(t, real_t)
     return ShortForm(_expression(parts, in_steps), start, error, (), lines, equations, named)
+
+
+def _defined(number: slowest.Named) -> tuple[str, list[Equation]]:
+    """A named number in text and in LaTeX: its decimal and, if that is short, its definition."""
+    name, near = latex(number.name), number.near.evalf(number.digits)
+    rounded, definition = f"{number.name} ~ {text(near)}", text(number.definition)
+    if len(definition) > _LONGEST_DEFINITION:
+        degree = sympy.degree(number.definition, number.name) if number.is_root else 0
+        words = f" is a root of a polynomial of degree {degree}" if degree else ""
+        remark = rf"\quad (\text{{degree }} {degree})" if degree else ""
+        return rounded + words, [Equation(name, near, remark, r"\approx")]
+    if number.is_root:
+        root = Equation(name, near, r"\ \text{solves}", r"\approx")
+        return f"{rounded} is a root of {definition}", [root, Equation("0", number.definition)]
+    exact = Equation(name, number.definition, rf"\approx {latex(near)}")
+    return f"{rounded} is {definition}", [exact]
 
 
 def recurrence(source: Source) -> ShortForm:

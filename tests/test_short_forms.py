@@ -157,6 +157,8 @@ def test_the_karate_club_reads_as_a_sum():
     assert "to within 1e-4" in shown
     assert r"\approx" in form._repr_latex_()
     assert form.decimal().text().startswith("P(T <= t) ~ 1 - ")
+    assert "degree 21" in form.asymptotic().text()
+    assert len(form.asymptotic().latex()) < 200
     assert len(form.asymptotic().expr.atoms(sympy.CRootOf)) == 1
 
 
