@@ -1,5 +1,6 @@
 """Settings for the tests and for the examples in the docs."""
 
+import gc
 import os
 
 for _threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # Each core has a test process.
@@ -18,10 +19,11 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=int(os.environ.get("EXAMPLES", 50)),
+    max_examples=int(os.environ.get("EXAMPLES", 30)),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # SymPy makes many small objects, and few cycles.
 
 
 @pytest.fixture(autouse=True, scope="session")

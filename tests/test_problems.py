@@ -3,6 +3,7 @@
 from itertools import permutations
 
 import networkx as nx
+import pytest
 import sympy
 from sympy import Matrix, Rational
 
@@ -124,6 +125,15 @@ def test_many_walkers():
     """Instances of the model of Alon and others, arXiv:0705.0467"""
     assert Walk(nx.cycle_graph(6)).cover_time(0, walkers=2).mean() == Rational(39, 5)
     assert Walk(nx.complete_graph(5)).cover_time(0, walkers=3).mean() == Rational(7285, 2331)
+
+
+@pytest.mark.parametrize("n", [3, 8, 25])
+def test_every_node_before_a_return(n):
+    """A common course exercise"""
+    ring, start = nx.cycle_graph(n), (0, frozenset())
+    walk = Walk.from_rule(lambda s: [(v, s[1] | {v}) for v in ring[s[0]]], start)
+    done, home = lambda s: len(s[1]) == n - 1 and 0 not in s[1], lambda s: 0 in s[1]
+    assert walk.hitting_probability(start, done, before=home) == Rational(1, n - 1)
 
 
 def test_a_cube_of_resistors():

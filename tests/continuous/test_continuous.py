@@ -20,7 +20,7 @@ import symwalk as sw
 from tests import brute
 
 t, x, s = sympy.Symbol("t"), sympy.Symbol("x", positive=True), sympy.Symbol("s")
-few = settings(max_examples=settings.default.max_examples // 12, phases=[Phase.generate])
+few = settings(max_examples=settings.default.max_examples // 7, phases=[Phase.generate])
 TIMES = [0, Rational(1, 3), 2]
 
 
