@@ -16,6 +16,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from symwalk.advice import advice
@@ -26,6 +27,7 @@ from symwalk.exact.lifting import StiffError, by_lifting, step_cost
 from symwalk.exact.reduction import by_reduction
 
 _SMALL = 24  # states, up to which a class of numbers is solved densely
+_LONG = 8  # words
 _THIN = 1.05  # edges for each state, up to which a class is nearly a tree
 
 
@@ -63,7 +65,7 @@ def solve_within(budget: Budget, rows: Rows, columns: Matrix) -> list[list[Scala
                 onward = [(v, p) for v, p in rows[u].items() if v not in states]
                 for x in xs:
                     budget.spend(sum(field.effort(field.words(x[v])) for v, _ in onward))
-                    x[u] = sum((p * x[v] for v, p in onward), x[u])
+                    x[u] = _plus(field, x[u], [(p, x[v]) for v, p in onward])
         solved = _solve_class(budget, inner, [[x[u] for u in states] for x in xs])
         for x, found in zip(xs, solved, strict=True):
             held += 2 * sum(map(field.words, found))
@@ -71,6 +73,19 @@ def solve_within(budget: Budget, rows: Rows, columns: Matrix) -> list[list[Scala
                 x[u] = value
         budget.hold(held)
     return xs
+
+
+def _plus(field: Field, first: Scalar, pairs: list[tuple[Scalar, Scalar]]) -> Scalar:
+    """`first`, plus each pair's product. Long fractions are reduced once, and not at each sum."""
+    if field.symbols or len(pairs) < 2 or field.words(pairs[0][1]) < _LONG:
+        return sum((p * x for p, x in pairs), first)
+    top, bottom = first.p, first.q
+    for p, x in pairs:
+        below = p.q * x.q
+        common = bottom.gcd(below)
+        top = top * (below // common) + p.p * x.p * (bottom // common)
+        bottom *= below // common
+    return fmpq(top, bottom)
 
 
 def solve_left(budget: Budget, rows: Rows, start: list[Scalar]) -> list[Scalar]:

@@ -160,3 +160,12 @@ def test_a_horizon_is_no_wall():
 def test_a_rule_whose_numbers_explode():
     with sw.set_limits(digits=1e4), pytest.raises(sw.TooLargeError, match="steps="):
         sw.Walk.from_rule(lambda x: [x * x], 2)
+
+
+def test_rolls_over_many_totals():
+    """The fractions grow to hundreds of digits."""
+    means = [Fraction(0)] * 6
+    for _ in range(400):
+        means.append(1 + sum(means[-6:]) / 6)
+    rolls = sw.Walk.from_rule(lambda s: [s + roll for roll in range(1, 7) if s < 400], 0)
+    assert rolls.hitting_time(0, lambda s: s >= 400).mean() == means[-1]
