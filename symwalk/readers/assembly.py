@@ -21,7 +21,7 @@ from symwalk.notation.words import counted
 from symwalk.readers.attributes import CHANCE_NAMES, COUNT_NAMES, direction, named_ends, weight_name
 from symwalk.readers.labels import as_labels, exit_label, squeezed
 from symwalk.readers.network import Network, fault
-from symwalk.readers.numerals import is_zero, plain_texts
+from symwalk.readers.numerals import doubtful, is_zero, plain_texts
 from symwalk.readers.options import Options
 from symwalk.readers.rates import read_rates
 from symwalk.walk import ContinuousWalk, Walk, walk_on
@@ -129,12 +129,12 @@ def _from_matrix(
     lines = [cell[3] for cell in network.cells]
     _refuse_rates(ends, texts)
     weights = plain_texts(texts, lines, options.decimal)
-    distinct = set(weights)
+    distinct = doubtful(weights)
     if any(text[0] == "-" for text in distinct):  # Dust, which its row may take for 0
         given = Entries.of(nodes, ((u, v, w) for (u, v), w in zip(ends, weights, strict=True)))
         kept = {(u, v) for u, v, w in given if w != 0}
         weights = [w if end in kept else "0" for end, w in zip(ends, weights, strict=True)]
-        distinct = set(weights)
+        distinct = doubtful(weights)
     zeros = set(filter(is_zero, distinct))
     cells = [(u, v, w) for (u, v), w in zip(ends, weights, strict=True) if w not in zeros]
     if options.weight is None:

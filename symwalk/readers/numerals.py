@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import filterfalse
 
 from symwalk.algebra.parsing import parse_weight
 from symwalk.construct.entries import exact_weight
@@ -31,6 +32,11 @@ def is_number(cell: str) -> bool:
 def has_minus(cell: str) -> bool:
     """Whether the cell begins with a minus."""
     return cell.startswith(("-", "\N{MINUS SIGN}"))
+
+
+def doubtful(texts: Iterable[str]) -> set[str]:
+    """Those of the `plain_weights` that are not plainly positive."""
+    return set(filterfalse(_POSITIVE.fullmatch, texts))
 
 
 def is_zero(text: str) -> bool:
@@ -96,6 +102,8 @@ def _refusal(text: str, reason: ValueError) -> str:
 
 def plain_texts(texts: Sequence[str], lines: Sequence[int], decimal: str | None) -> list[str]:
     """The `plain_weights` of texts that stand on these lines."""
+    if decimal != "," and all(map(_POSITIVE.fullmatch, texts)):
+        return list(texts)
     first: dict[str, int] = {}
     for text, line in zip(texts, lines, strict=True):
         first.setdefault(text, line)
