@@ -77,6 +77,7 @@ def law_report(
 ) -> Report:
     """The report, with what the chosen method says of a time. Without a law, it has moments."""
     kind = checked_kind(time, law.kind)
+    _warn_of_unused(law, out)
     if isinstance(time, FamilyDistribution):
         return _family_report(report, time, law, out)
     if not has_law:
@@ -102,6 +103,17 @@ def law_report(
         else:
             _add_curve(report, time, law, executor)
     return report
+
+
+def _warn_of_unused(law: LawOptions, out: Output) -> None:
+    if law.overlay and not law.plot:
+        say("warning: --overlay has no effect without --plot FILE.")
+    if law.order and law.method in ("exact", "float", "curve", "bounds"):
+        say("warning: --order has no effect without --method paper.")
+    elif law.order and law.plot:
+        say("warning: --order is for the table. The plot has the default order.")
+    if law.times and not law.plot and (law.explain or out.format == "html"):
+        say("warning: --times has no effect on a derivation.")
 
 
 def _only_moments(law: LawOptions, out: Output) -> LawOptions:
@@ -156,8 +168,11 @@ def _family_report(
     if more or out.format in ("csv", "html"):
         raise ArgumentError("This needs a number for the size of the graph, as in cycle:12.")
     report.values |= {"mean": time.mean(), "variance": time.variance()}
-    _add_formula(report, time.formula(checked_kind(time, law.kind)), law, out)
-    _add_verdict(report, law, out)
+    if law.formula:
+        _add_formula(report, time.formula(checked_kind(time, law.kind)), law, out)
+        _add_verdict(report, law, out)
+    else:
+        report.conditions = time.conditions
     return report
 
 

@@ -96,12 +96,13 @@ def load_patterns(
 def _on_named(graph: nx.Graph, given: Input) -> Reading:
     if given.first or given.exit is not None:
         raise ArgumentError(f"--first and --exit are for a matrix, and {given.graph} is a graph.")
-    walk = Walk(graph, given.weight)
+    weight = None if given.unweighted else given.weight
+    walk = Walk(graph, weight)
     if given.rates:
-        weights = nx.get_edge_attributes(graph, given.weight)
+        weights = nx.get_edge_attributes(graph, weight)
         nx.set_edge_attributes(graph, {edge: weights.get(edge, 1) for edge in graph.edges}, "rate")
         walk = Walk.from_rates(graph)
-    return Reading(walk, 0, graph.number_of_edges(), given.weight is not None)
+    return Reading(walk, 0, graph.number_of_edges(), weight is not None)
 
 
 def _changed(scene: Scene, given: Input, start: str | None) -> Scene:

@@ -173,7 +173,8 @@ class Output:
     @property
     def points(self) -> str | float | None:
         """The width, as `latex()` takes it."""
-        return float(self.width) if self.width and self.width.isdecimal() else self.width
+        text = self.width
+        return float(text) if text and text.replace(".", "", 1).isdecimal() else text
 
     @property
     def is_live(self) -> bool:

@@ -60,16 +60,26 @@ class Scene:
         """A node, a word such as uniform, or chances like a:1/3,b:2/3."""
         if ":" not in text or arguments.is_label(self.walk, text):
             return self.node(text)
-        chances = arguments.pairs(text, ":", "a:1/3,b:2/3")
+        chances = self._by_node(text, "a:1/3,b:2/3")
         # A chance without symbols stays as it was typed, since rounded ones are mended.
         return {
-            self.node(name): self.amount(p, "A chance") if re.search("[^0-9. ]", p) else p
-            for name, p in chances.items()
+            node: self.amount(p, "A chance") if re.search("[^0-9. ]", p) else p
+            for node, p in chances.items()
         }
 
     def rewards(self, texts: Iterable[str]) -> dict[Node, sympy.Expr]:
-        given = arguments.pairs(",".join(texts), ":", "--reward a:1,b:2")
-        return {self.node(name): self.amount(value, "A reward") for name, value in given.items()}
+        given = self._by_node(",".join(texts), "--reward a:1,b:2")
+        return {node: self.amount(value, "A reward") for node, value in given.items()}
+
+    def _by_node(self, text: str, example: str) -> dict[Node, str]:
+        """The values in a list like a:1,b:2. Two spellings, as 0 and (0,0), may be one node."""
+        found: dict[Node, str] = {}
+        for name, value in arguments.pairs(text, ":", example).items():
+            if (node := self.node(name)) in found:
+                size = "" if self.size is None else f" at the size {self.size}"
+                raise ArgumentError(f"{text!r} names the node {node!r} twice{size}. Name it once.")
+            found[node] = value
+        return found
 
     def amount(self, text: str, name: str) -> sympy.Expr:
         """A number or an expression, with the values that its symbols were given."""

@@ -18,6 +18,7 @@ from symwalk.readers.names import FAMILIES, Generator
 
 _CHANGES = {"lazy", "pause", "restart", "restart_to", "absorbing", "set"}
 _CHANGES |= {"rates", "continuous", "jump_rate"}
+_CHANGES |= {"first", "exit"}  # The members refuse these.
 _MOST_SKIPPED = 40  # sizes
 _MOST_EDGES = 500  # of a graph that is still too small for the question
 

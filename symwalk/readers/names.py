@@ -1,4 +1,4 @@
-"""Graphs by name, such as ``petersen`` or ``grid:3x4``, and inline edges such as ``1-2,2-3``."""
+"""Graphs by name, such as ``petersen`` or ``grid:3x4``."""
 
 from __future__ import annotations
 
