@@ -45,7 +45,11 @@ def listed_sets(question: Cover | Counting) -> Iterator[Block]:
     if isinstance(question, Cover):
         total, every = sum(abs(int(w)) for w, _ in found), len(question.targets - {*question.start})
         survivors = "all survive" if total == 2**every - 1 else f"{total:,} survive"
-        yield say(f"Of the {_all_sets(every)} sets of missed nodes, {survivors}.")
+        survivors = "one survives" if total == 1 else survivors
+        if every == 1:
+            yield say("There is only one set of missed nodes.")
+        else:
+            yield say(f"Of the {_all_sets(every)} sets of missed nodes, {survivors}.")
         if total > len(found):
             yield say(
                 f"By symmetry they form {len(found):,} classes with equal terms. One set stands "

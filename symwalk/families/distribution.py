@@ -128,6 +128,8 @@ class FamilyDistribution(Distribution):
         >>> sw.families.cycle(n).cover_time(0).subs(n, 4).cdf(3)
         1/4
         """
+        if symbol not in self.symbols:  # A name is enough, as it is for a walk.
+            symbol = next((ours for ours in self.symbols if ours.name == str(symbol)), symbol)
         number = value if is_symbolic(value) else whole_number(value, str(symbol))
         family = type(self._family)(self._family.n.subs(symbol, number))
         return getattr(family, self._method)(*(node.subs(symbol, number) for node in self._nodes))

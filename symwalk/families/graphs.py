@@ -103,7 +103,7 @@ class Family(ABC):
     def _node(self, node: object) -> Expr:
         label = _parameter(node, "A node", 0)
         last = self.n - 1 + self.extra_nodes
-        if (label - last).is_number and label - last > 0:
+        if label.is_negative or (label - last).is_positive:
             raise UnknownNodeError(f"There is no node {label}. The nodes are 0 ... {last}.")
         return label
 

@@ -15,7 +15,7 @@ from symwalk.errors import ArgumentError, UnknownNodeError, WeightError
 from symwalk.limits import require
 
 K = sympy.Symbol("k", integer=True, nonnegative=True)
-_RESERVED = "jlt"
+_RESERVED = ("j", "l", "t")
 _SIZES_CHECKED = (10, 11, 200)  # beyond the first state, where the chances depend on n
 
 

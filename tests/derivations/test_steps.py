@@ -208,3 +208,11 @@ def test_each_kind_starts_from_the_same_tail(kind):
         return text[text.index("### Partial") : text.index("### The formula")]
 
     assert middle(kind) == middle("cdf")
+
+
+@pytest.mark.parametrize(
+    ("size", "sentence"),
+    [(2, "There is only one set of missed nodes."), (4, "7 sets of missed nodes, one survives.")],
+)
+def test_one_surviving_set_is_in_the_singular(size, sentence):
+    assert sentence in sw.Walk(nx.path_graph(size)).cover_time(0).explain().markdown()

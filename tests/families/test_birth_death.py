@@ -128,3 +128,8 @@ def test_a_long_line_of_machines():
     for servers in range(1, 301):
         loss = 450 * loss / (servers + 450 * loss)
     assert birth_death("(300-k)/900", "1/2", last=300).stationary()[0] == loss
+
+
+def test_a_name_made_of_reserved_letters_is_free():
+    up = sympy.Symbol("lt")
+    assert sw.families.birth_death(up, 1 - up, last=2).hitting_probability(1, 2, before=0) == up

@@ -4,6 +4,7 @@ import sympy
 
 import symwalk as sw
 from symwalk import t
+from symwalk.errors import UnknownNodeError
 from tests import brute
 
 n, k = sympy.symbols("n k", integer=True, positive=True)
@@ -112,3 +113,16 @@ def test_variances(name):
 def test_a_verdict_in_n_says_what_is_known():
     verdict = sw.families.cycle(n).hitting_time(0, 1).verify()
     assert repr(verdict).startswith("checked for all t with n = 3 ... 8: it is proved at each")
+
+
+@pytest.mark.parametrize("node", [2 * sw.n, 2 * sw.n - 1, -sw.n])
+def test_a_node_that_no_size_has_is_refused(node):
+    with pytest.raises(UnknownNodeError):
+        sw.families.cycle(sw.n).hitting_time(node, 0)
+    with pytest.raises(UnknownNodeError):
+        sw.families.path(sw.n).cover_time(node)
+
+
+@pytest.mark.parametrize("size", ["n", sympy.Symbol("n")])
+def test_subs_finds_the_size_by_its_name(size):
+    assert sw.families.cycle(sw.n).cover_time(0).subs(size, 4).mean() == 1 + 2 + 3
