@@ -18,16 +18,14 @@ def from_graph(graph: nx.Graph, weight: Hashable | None) -> Chain:
 
 
 def from_rate_graph(graph: nx.Graph) -> Chain:
-    """The chain whose rates are the attribute "rate", or else "weight", or else all 1."""
+    """The chain whose rates are the attribute "rate"; or else "weight", which is 1 by default."""
     edges = [(u, v, data) for u, v, data in graph.edges(data=True) if u != v]
     names = {name for *_, data in edges for name in data}
     name = "rate" if "rate" in names else "weight"
-    if name in names:
+    if name == "rate":
         for u, v in ((u, v) for u, v, data in edges if name not in data):
-            raise WeightError(
-                f"The edge from {u!r} to {v!r} has no {name!r}, as others do. Add it."
-            )
-    elif names:
+            raise WeightError(f"The edge from {u!r} to {v!r} has no 'rate', as others do. Add it.")
+    elif names and name not in names:
         warn(
             f"The edges have {sorted(map(str, names))}, but no 'rate' or 'weight', so each rate "
             "is 1. Give them a 'rate'."
