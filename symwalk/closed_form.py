@@ -26,6 +26,7 @@ from symwalk.errors import TooLargeError
 from symwalk.exact.sequences import formula_cost, sequence_of, term_sequences
 from symwalk.exact.values import stepping_cost, values
 from symwalk.formula import Formula
+from symwalk.notation.decimals import MOST_SHOWN
 from symwalk.notation.equations import Equation
 from symwalk.notation.latex import Typeset, conditions_latex
 from symwalk.notation.pieces import Piece, expression, pieces, summary
@@ -36,7 +37,6 @@ from symwalk.short_forms import ShortForm, Source
 from symwalk.verify.proof import verify
 from symwalk.verify.verdict import Verdict
 
-_MOST_ROUNDED = 3000  # eigenvalues, for a decimal form that is only displayed
 _TERMS_SHOWN = 5
 _QUICK = 1e7  # A formula that takes more work than this is not derived just to be displayed.
 _STEPS_PER_UNIT = 100  # The work of stepping that takes as long as a unit of formula_work.
@@ -181,7 +181,7 @@ class ClosedForm(Formula):
     @cached_property
     def _beside(self) -> ShortForm | None:
         """A short decimal form, if the exact one cannot be read and that is quick to find."""
-        if self.symbols or self._sequence.order > _MOST_ROUNDED:
+        if self.symbols or self._sequence.order > MOST_SHOWN:
             return None
         if self.summary() or any(isinstance(piece.base, SumOverRoots) for piece in self._written):
             with suppress(TooLargeError):

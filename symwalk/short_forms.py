@@ -102,12 +102,10 @@ def _on_one_line(equation: Equation) -> str:
 
 def decimal(source: Source, digits: int, most: int | None) -> ShortForm:
     sequence, kind, in_steps = source
-    terms = terms_in(sequence, in_steps, decimals.working_bits(digits), "A decimal form")
     if most is None:
         most = _ALL_KEPT if sequence.order <= _ALL_KEPT else _OTHERWISE
-    early = sequence.corrections if in_steps else ()
-    parts, error, start = decimals.rounded(terms, early, in_steps, digits, most)
-    exponent = round(math.log10(error.p) - math.log10(error.q))
+    found = decimals.rounded(sequence, in_steps, digits, most)
+    (parts, error, start), exponent = found, found.exponent
     line = f"{LEFT_TEXTS[kind]} ~ {formula_text(parts)}, to within 1e{exponent} for t >= {start}"
     remark = rf"\quad (\pm 10^{{{exponent}}},\ t \ge {start})"
     equation = Equation(LEFT_SIDES[kind].format("t"), parts, remark, r"\approx")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 
 import sympy
@@ -10,7 +9,6 @@ import sympy
 from symwalk.algebra import exponential
 from symwalk.algebra.recurrent import Recurrent
 from symwalk.algebra.roots import Cosines
-from symwalk.algebra.spectrum import terms_in
 from symwalk.derivations.blocks import Block, Heading, say
 from symwalk.derivations.diagonal import diagonalisation
 from symwalk.derivations.eigenvalues import eigenvalues
@@ -28,7 +26,6 @@ from symwalk.verify.verdict import Verdict
 
 _LONGEST_FORMULA = 40_000  # characters, of its polynomials
 _ROOTS_COUNT = 30  # times as much, where they would be printed and decimals can stand for them
-_MOST_ROUNDED = 3000  # eigenvalues
 _DIGITS = 4
 _TERMS_SHOWN = 8
 _FROM_THE_TAIL = {
@@ -109,17 +106,14 @@ def _in_words(sequence: Recurrent, in_steps: bool) -> Iterator[Block]:
 
 
 def _rounded(sequence: Recurrent, kind: str, in_steps: bool) -> Iterator[Block]:
-    if sequence.field.symbols or sequence.order > _MOST_ROUNDED:
+    if sequence.field.symbols or sequence.order > decimals.MOST_SHOWN:
         return
-    early = sequence.corrections if in_steps else ()
     try:
-        terms = terms_in(sequence, in_steps, decimals.working_bits(_DIGITS), "A decimal form")
-        parts, error, start = decimals.rounded(terms, early, in_steps, _DIGITS, _TERMS_SHOWN)
+        found = decimals.rounded(sequence, in_steps, _DIGITS, _TERMS_SHOWN)
     except TooLargeError:
         return
-    exponent = round(math.log10(error.p) - math.log10(error.q))
-    yield say(rf"In decimals, to within $10^{{{exponent}}}$ for every $t \ge {start}$,")
-    yield Equation(LEFT_SIDES[kind].format("t"), parts, relation=r"\approx")
+    yield say(rf"In decimals, to within $10^{{{found.exponent}}}$ for every $t \ge {found.start}$,")
+    yield Equation(LEFT_SIDES[kind].format("t"), found.pieces, relation=r"\approx")
 
 
 def the_check(verdict: Verdict) -> Iterator[Block]:

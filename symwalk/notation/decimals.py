@@ -10,6 +10,7 @@ share of the tolerance holds for every t. If the working precision has too few, 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -19,11 +20,13 @@ import sympy
 
 from symwalk.algebra.atoms import t
 from symwalk.algebra.field import Scalar
-from symwalk.algebra.spectrum import Term, modes_of, terms_of
+from symwalk.algebra.recurrent import Recurrent
+from symwalk.algebra.spectrum import Term, modes_of, terms_in, terms_of
 from symwalk.errors import TooLargeError
 from symwalk.limits import require
 from symwalk.notation.pieces import Piece
 
+MOST_SHOWN = 3000  # eigenvalues, for a decimal form that was not asked for
 _MOST_BITS = 13_000  # Python reads numbers of up to 4,300 digits.
 _SPARE_BITS = 16
 
@@ -45,20 +48,22 @@ class Rounded(NamedTuple):
     tolerance: sympy.Rational
     start: int
 
+    @property
+    def exponent(self) -> int:
+        """The tolerance is 10 to this power."""
+        return round(math.log10(self.tolerance.p) - math.log10(self.tolerance.q))
+
 
 class _TooCoarse(Exception):
     """The working precision is too low for the digits that a term needs."""
 
 
-def rounded(
-    terms: Sequence[Term], early: Sequence[Scalar], in_steps: bool, digits: int, most: int
-) -> Rounded:
-    """At most so many of the slowest terms, which come with `working_bits`.
-
-    `early` are the corrections at t = 0, 1, ...
-    """
+def rounded(sequence: Recurrent, in_steps: bool, digits: int, most: int) -> Rounded:
+    """At most so many of the slowest terms."""
     context = mpmath.mp.clone()
-    context.prec = working_bits(digits)
+    context.prec = bits = _working_bits(digits)
+    terms = terms_in(sequence, in_steps, bits, "A decimal form")
+    early = sequence.corrections if in_steps else ()
     while True:
         with suppress(_TooCoarse):
             return _rounded(context, terms, early, in_steps, digits, most)
@@ -94,7 +99,7 @@ def _rounded(
     return Rounded(pieces, sympy.Rational(10) ** int(context.nint(context.log10(tolerance))), start)
 
 
-def working_bits(digits: int) -> int:
+def _working_bits(digits: int) -> int:
     """Nearly always enough for so many digits, beside terms that cancel."""
     _require_readable(bits := 4 * digits + 400)
     return bits

@@ -10,7 +10,7 @@ Each right side is bilinear in the terms, and a product or a convolution of kill
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Literal
@@ -24,6 +24,7 @@ from symwalk.exact.moments import moments
 from symwalk.question import Moments, Question, Time
 from symwalk.questions.fixed import Fixed
 from symwalk.sums.building import added, followed, in_field, singles, times
+from symwalk.sums.symmetry import numbered
 from symwalk.sums.terms import Bundle
 
 How = Literal["sum", "minimum", "maximum"]
@@ -165,10 +166,10 @@ def _lumped(term: Bundle) -> Bundle:
     def by_class(row: Row) -> Row:
         return added((classes[v], p) for v, p in row.items())
 
-    classes = _numbered(term.end_column)
+    classes = numbered(term.end_column)
     for _ in range(_ROUNDS):
         rows = list(map(by_class, term.rows))
-        finer = _numbered((c, frozenset(row.items())) for c, row in zip(classes, rows, strict=True))
+        finer = numbered((c, frozenset(row.items())) for c, row in zip(classes, rows, strict=True))
         if len(set(finer)) == len(term):
             break
         if finer == classes:
@@ -177,9 +178,3 @@ def _lumped(term: Bundle) -> Bundle:
             return Bundle(kept, by_class(term.start), term.weight, end)
         classes = finer
     return term
-
-
-def _numbered(keys: Iterable[Hashable]) -> list[int]:
-    """Equal keys get one number, from 0 in the order of their first places."""
-    numbers: dict[Hashable, int] = {}
-    return [numbers.setdefault(key, len(numbers)) for key in keys]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from symwalk.chain import Chain, arcs, support
-from symwalk.construct.entries import Entries
+from symwalk.construct.entries import Entries, exact_weight
 from symwalk.construct.exits import with_exit
 from symwalk.construct.matrices import LABELLED
 from symwalk.construct.rates import refuse_generator
@@ -21,7 +21,7 @@ from symwalk.notation.words import counted
 from symwalk.readers.attributes import CHANCE_NAMES, COUNT_NAMES, direction, named_ends, weight_name
 from symwalk.readers.labels import as_labels, exit_label, squeezed
 from symwalk.readers.network import Network, fault
-from symwalk.readers.numerals import doubtful, is_zero, plain_texts
+from symwalk.readers.numerals import doubtful, plain_texts
 from symwalk.readers.options import Options
 from symwalk.readers.rates import read_rates
 from symwalk.walk import ContinuousWalk, Walk, walk_on
@@ -135,7 +135,7 @@ def _from_matrix(
         kept = {(u, v) for u, v, w in given if w != 0}
         weights = [w if end in kept else "0" for end, w in zip(ends, weights, strict=True)]
         distinct = doubtful(weights)
-    zeros = set(filter(is_zero, distinct))
+    zeros = {text for text in distinct if exact_weight(text) == 0}
     cells = [(u, v, w) for (u, v), w in zip(ends, weights, strict=True) if w not in zeros]
     if options.weight is None:
         cells = [(u, v, _ONE) for u, v, _ in cells]

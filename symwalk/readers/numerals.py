@@ -39,11 +39,6 @@ def doubtful(texts: Iterable[str]) -> set[str]:
     return set(filterfalse(_POSITIVE.fullmatch, texts))
 
 
-def is_zero(text: str) -> bool:
-    """Whether one of the `plain_weights` is 0."""
-    return not _POSITIVE.fullmatch(text) and exact_weight(text) == 0
-
-
 def is_whole(cell: str) -> bool:
     """Whether the cell is an integer, perhaps printed as a float."""
     return whole_text(cell).removeprefix("-").isdecimal()

@@ -95,7 +95,7 @@ class Automorphisms:
                     middle = self.size + len(on_arcs)
                     on_arcs.append(str(p))
                     self.edges += [(u, middle), (middle, v)]
-        self.colours = _numbered(roles + on_arcs)
+        self.colours = numbered(roles + on_arcs)
         self.order = 1 if self._plainly_rigid() else self.stabiliser(np.zeros(self.size, int))
 
     def _plainly_rigid(self) -> bool:
@@ -108,7 +108,7 @@ class Automorphisms:
             for u, v in self.edges:
                 around[u].append(colours[v])
                 around[v].append(~colours[u])
-            colours = _numbered((c, *sorted(near)) for c, near in zip(colours, around, strict=True))
+            colours = numbered((c, *sorted(near)) for c, near in zip(colours, around, strict=True))
         return False
 
     def _marked(self, marks: np.ndarray) -> tuple[Any, list[int]]:
@@ -148,6 +148,7 @@ class Automorphisms:
         return np.array(list(found.values()))
 
 
-def _numbered(keys: Iterable[Hashable]) -> list[int]:
+def numbered(keys: Iterable[Hashable]) -> list[int]:
+    """Equal keys get one number, from 0 in the order of their first places."""
     numbers: dict[Hashable, int] = {}
     return [numbers.setdefault(key, len(numbers)) for key in keys]
