@@ -14,6 +14,8 @@ from symwalk.chain import Row, arcs, pattern
 from symwalk.exact.budget import Budget
 from symwalk.limits import limit, require
 from symwalk.question import Question
+from symwalk.sums.building import added
+from symwalk.sums.symmetry import numbered
 from symwalk.sums.terms import Bundle
 
 _WORTH_LUMPING = 24  # states
@@ -62,21 +64,18 @@ def lumped(bundle: Bundle) -> Bundle:
         return bundle
 
     def by_block(row: Row) -> dict[int, Scalar]:
-        merged: dict[int, Scalar] = {}
-        for v, p in row.items():
-            merged[block[v]] = merged.get(block[v], 0) + p
-        return merged
+        return added((block[v], p) for v, p in row.items())
 
     end = bundle.end_column
     rounds = 1 + _LUMPING_EFFORT // (len(bundle) + 10 * bundle.arcs)
-    kinds = _number([str(b) for b in end])
+    kinds = numbered([str(b) for b in end])
     guess = _likely_blocks(bundle, kinds, rounds)
     if guess is None:
         return bundle
-    block = _number([f"{kind} {b}" for kind, b in zip(kinds, guess, strict=True)])
+    block = numbered([f"{kind} {b}" for kind, b in zip(kinds, guess, strict=True)])
     for _ in range(rounds):
         rows = [by_block(row) for row in bundle.rows]
-        finer = _number([f"{b} {sorted(r.items())}" for b, r in zip(block, rows, strict=True)])
+        finer = numbered([f"{b} {sorted(r.items())}" for b, r in zip(block, rows, strict=True)])
         if finer == block:
             one_each = list({b: u for u, b in enumerate(block)}.values())
             ends = {block[u]: end[u] for u in one_each}
@@ -111,8 +110,3 @@ def _likely_blocks(bundle: Bundle, kinds: list[int], rounds: int) -> list[int] |
         if len(found) > 0.6 * len(bundle) + 1:
             break
     return None
-
-
-def _number(keys: list[str]) -> list[int]:
-    numbers: dict[str, int] = {}
-    return [numbers.setdefault(key, len(numbers)) for key in keys]

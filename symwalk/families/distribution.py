@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -26,12 +26,11 @@ from symwalk.notation.text import text
 from symwalk.short_forms import Source
 from symwalk.solver import Solver
 from symwalk.sums.sharing import Executor
-from symwalk.verify.verdict import Verdict
+from symwalk.verify.verdict import Verdict, at_sizes
 
 Signed = Sequence[tuple[int, Block]]
 """A tail, as a signed sum of the tails of blocks."""
 
-_SIZES_TRIED = 6
 _INPUTS = ("_family", "_method", "_nodes", "_blocks", "_at_zero")
 
 
@@ -152,14 +151,12 @@ class FamilyDistribution(Distribution):
         if not n.is_Symbol or self.symbols != (n,):
             return super().verify(formula, kind)
         first = max([self._family.least, *(node + 1 for node in self._nodes if node.is_Integer)])
-        for size in range(first, first + _SIZES_TRIED):
+
+        def verdict_at(size: int) -> Verdict:
             at_size = formula.subs(n, size) if isinstance(formula, sympy.Basic) else formula
-            verdict = self.subs(n, size).verify(at_size, kind)
-            if not verdict:
-                return replace(verdict, reason=f"with {n} = {size}. {verdict.reason}".strip())
-        reason = f"it is proved at each of these sizes, which is no proof for all {n}"
-        scope = f"for all t with {n} = {first} ... {size}"
-        return replace(verdict, status="checked", reason=reason, scope=scope)
+            return self.subs(n, size).verify(at_size, kind)
+
+        return at_sizes(verdict_at, first, str(n))
 
     def _at(self, kind: Kind, t: int | Expr, executor: Executor = None) -> Expr:
         if is_symbolic(t):

@@ -11,7 +11,7 @@ from symwalk.readers.numerals import is_number, is_whole, whole_text
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _MISSING = re.compile(r"(?i)nan|n/?a|null|none|-?inf|#N/A|#[A-Z/0]+[!?]")
-_INSIST = "pass format='edges' (--input-format)."
+INSIST = "pass format='edges' (--input-format)."
 
 
 def as_labels(texts: Iterable[str]) -> dict[str, Hashable]:
@@ -32,7 +32,7 @@ def check_labels(edges: list[Edge], insisted: bool) -> None:
     words = [label for label in lines if not is_whole(label)]
     if words and not insisted:
         if len(words) < len(lines) and all(map(_MISSING.fullmatch, words)):
-            cause = f"{words[0]!r} may be a missing value. To keep it as a label, {_INSIST}"
+            cause = f"{words[0]!r} may be a missing value. To keep it as a label, {INSIST}"
             raise fault(lines[words[0]], cause)
         _refuse_other_lists(edges, set(words))
     spellings: dict[str, str] = {}
@@ -52,7 +52,7 @@ def _refuse_other_lists(edges: list[Edge], words: set[str]) -> None:
     printed = amounts and all(str(e.source).startswith("(") for e in edges)
     thirds = {edge.data.get("weight", "") for edge in edges}
     if listed or printed or (thirds & words and all(map(str.isidentifier, thirds))):
-        cause = f"write two nodes and perhaps a weight on each line. If that is so, {_INSIST}"
+        cause = f"write two nodes and perhaps a weight on each line. If that is so, {INSIST}"
         raise fault(edges[0].line, cause)
     if amounts and all(re.fullmatch(r"\w+--?\w+", str(e.source)) and not e.data for e in edges):
         warn(f"{edges[0].source!r} was read as one node. An edge with a weight is like a-b:3.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from symwalk.readers.decoding import line_at
 from symwalk.readers.network import Edge, Network, fault
 from symwalk.readers.options import Options
 
@@ -16,7 +17,7 @@ def network(text: str, options: Options) -> Network | None:
     """The network, if the text is such a list."""
     if found := _ASSIGNMENT.search(text[:10_000]):
         raise fault(
-            1 + text.count("\n", 0, found.start()),
+            line_at(text, found.start()),
             "assignments such as P(1,2) = 0.5 are not read, as nothing is evaluated. Paste the "
             "matrix that they make.",
         )

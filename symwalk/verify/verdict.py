@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import sympy
 
 from symwalk.algebra.numbers import rational_text
+
+_SIZES_TRIED = 6
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +60,16 @@ class Verdict:
     def _repr_markdown_(self) -> str | None:
         rest = repr(self).removeprefix(self.status).replace("<=", "\N{LESS-THAN OR EQUAL TO}")
         return None if {*rest} & {*"*_$<>&[]`\\"} else f"**{self.status}**{rest}"
+
+
+def at_sizes(verdict_at: Callable[[int], Verdict], first: int, n: str) -> Verdict:
+    """Of a formula in n: the first verdict that is no proof, or what proofs at a few sizes show."""
+    for size in range(first, first + _SIZES_TRIED):
+        if not (verdict := verdict_at(size)):
+            return replace(verdict, reason=f"with {n} = {size}. {verdict.reason}".strip())
+    reason = f"it is proved at each of these sizes, which is no proof for all {n}"
+    scope = f"for all t with {n} = {first} ... {size}"
+    return replace(verdict, status="checked", reason=reason, scope=scope)
 
 
 def _show(value: sympy.Expr) -> str:

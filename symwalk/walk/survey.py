@@ -6,10 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import networkx as nx
-
 from symwalk.arguments import Node
-from symwalk.chain import Chain, closed_classes, period, support
+from symwalk.chain import Chain, classes, closed_classes, period
 from symwalk.errors import TooLargeError
 from symwalk.exact.moments import weigh_moments
 from symwalk.exact.sequences import weigh_formula
@@ -31,7 +29,7 @@ def survey(walk: Base, start: Node) -> dict[str, Any]:
     closed, first = closed_classes(chain.rows), chain.index(start)
     return {
         "symbols": list(map(str, chain.field.symbols)),
-        "communicating_classes": nx.number_strongly_connected_components(support(chain.rows)),
+        "communicating_classes": len(classes(chain.rows)),
         "closed_classes": [[str(chain.nodes[u]) for u in states] for states in closed],
         "periods": [period(chain.rows, states) for states in closed],
         "absorbing": [str(chain.nodes[states[0]]) for states in closed if len(states) == 1],

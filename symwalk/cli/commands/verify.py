@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, fields, replace
+from dataclasses import MISSING, dataclass, fields
 from typing import Annotated, Any, Literal
 
 import sympy
@@ -19,7 +19,7 @@ from symwalk.cli.report import Report
 from symwalk.closed_form import ClosedForm
 from symwalk.distribution import Distribution
 from symwalk.errors import ArgumentError, FormulaError
-from symwalk.verify.verdict import Verdict
+from symwalk.verify.verdict import Verdict, at_sizes
 
 Name = Literal[
     "hit", "commute", "return", "cover", "edge-cover", "meet",
@@ -38,7 +38,6 @@ _QUESTIONS: dict[str, Any] = {
     "range": questions.Range,
 }
 _SIGNS = {"to": "hit", "with_": "meet", "reward": "total", "until": "visits", "letters": "pattern"}
-_SIZES_TRIED = 6
 
 
 @dataclass(frozen=True)
@@ -108,14 +107,11 @@ def _on_graph(
         found = subject or question.of(load(given, question.from_))
         return found.title, _verdict(found, formula, kind, values)
     members = sizes.Members(given, question)
-    for size in range(members.first, members.first + _SIZES_TRIED):
-        verdict = _verdict(members[size], formula, kind, {**values, "n": sympy.Integer(size)})
-        if not verdict:
-            reason = f"with n = {size}. {verdict.reason}".strip()
-            return members.title, replace(verdict, reason=reason)
-    reason = "it is proved at each of these sizes, which is no proof for all n"
-    scope = f"for all t with n = {members.first} ... {size}"
-    return members.title, replace(verdict, status="checked", reason=reason, scope=scope)
+
+    def verdict_at(size: int) -> Verdict:
+        return _verdict(members[size], formula, kind, {**values, "n": sympy.Integer(size)})
+
+    return members.title, at_sizes(verdict_at, members.first, "n")
 
 
 def _verdict(

@@ -24,6 +24,7 @@ from symwalk.question import Question
 from symwalk.questions.combined import Combined
 from symwalk.questions.fixed import Fixed
 from symwalk.questions.meeting import Meeting
+from symwalk.sums.building import added
 
 MOST_ARCS = 250_000
 
@@ -167,7 +168,7 @@ def _combined(how: str, first: Process, second: Process) -> Process:
         raise NoAnimation("a total and a time do not run on one clock: explain each part alone")
 
     def going(part: Process, law: Law) -> Law:
-        return _added((_OVER if part.stopped[j] else j, p) for j, p in law.items())
+        return added((_OVER if part.stopped[j] else j, p) for j, p in law.items())
 
     def pairs(ours: Law, theirs: Law) -> Iterator[tuple[tuple[int, int], float]]:
         for (i, p), (j, q) in product(ours.items(), theirs.items()):
@@ -178,21 +179,12 @@ def _combined(how: str, first: Process, second: Process) -> Process:
 
     def step(state: tuple[int, int]) -> Law:
         parts = zip((first, second), state, strict=True)
-        return _added(
-            pairs(*(going(part, part.rows[i]) if i >= 0 else {i: 1} for part, i in parts))
-        )
+        return added(pairs(*(going(part, part.rows[i]) if i >= 0 else {i: 1} for part, i in parts)))
 
     def places(state: tuple[int, int]) -> Places:
         parts = zip((first, second), state, strict=True)
         return tuple(u for part, i in parts if i >= 0 for u in part.places[i])
 
     later = {_WAITING: 1} if how == "sum" else going(second, second.start)
-    start = _added(pairs(going(first, first.start), later))
+    start = added(pairs(going(first, first.start), later))
     return _explored(start, step, places, stopped=lambda state: state == (_OVER, _OVER))
-
-
-def _added(outcomes: Iterable[tuple[Hashable, float]]) -> Law:
-    law: dict[Hashable, float] = {}
-    for state, p in outcomes:
-        law[state] = law.get(state, 0) + p
-    return law

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from symwalk.construct.labelled import counting
 from symwalk.errors import warn
 from symwalk.readers.attributes import is_weight_name, named_ends, paired_ends, with_weight_column
-from symwalk.readers.labels import check_labels, with_whole_labels
+from symwalk.readers.labels import INSIST, check_labels, with_whole_labels
 from symwalk.readers.network import Edge, Network, fault
 from symwalk.readers.numerals import is_entry, is_formula, is_number, weight_fault, whole_text
 from symwalk.readers.options import Options
@@ -21,7 +21,6 @@ _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _STATED = re.compile(r"(?i)\b(un|non-?|not )?directed\b(?:\s*[:=]\s*(false|no|0)\b)?")
 _ATTRIBUTE = re.compile(r"""(\w+)["']?\s*:\s*(?:[\w.]+\()?["']?([^,}()"']*(?:, \d+(?=\)))?)""")
 _ID = re.compile(r"(?i)(?:edge|row)?\W?(?:id|index|no|nr)?\W?|unnamed.*")
-_INSIST = "pass format='edges' (--input-format)."
 
 
 def is_announced(table: Table) -> bool:
@@ -48,7 +47,7 @@ def layouts(table: Table, options: Options) -> Iterator[Layout]:
     misses = [*edges.misses(sample), *edges.strays(sample, weighed or bool(named_ends(header)))]
     if not (usual or options.format or is_announced(table)):
         ends = ((row.line, row.at(i)) for row in sample for i in edges.ends)
-        misses += [(at, f"{c!r} is no node. If it is, {_INSIST}") for at, c in ends if is_entry(c)]
+        misses += [(at, f"{c!r} is no node. If it is, {INSIST}") for at, c in ends if is_entry(c)]
     symbols = {word for cell in weights if is_formula(cell) for word in re.findall(r"\w+", cell)}
     standing = Standing.FAIR
     if any(map(is_formula, [*nodes, *header])) or any(map(str.isidentifier, symbols & nodes)):
@@ -140,7 +139,7 @@ class _Edges:
             wide = len(self.header) > 3 + self.ends[0]
             for row in rows:
                 if (wide or not self.header[self.ends[0]]) and all(map(is_number, row.cells[1:])):
-                    cause = f"no heading names the ends of edges. If they are first, {_INSIST}"
+                    cause = f"no heading names the ends of edges. If they are first, {INSIST}"
                     yield from [(row.line, cause)] * len(row.cells)
 
     def network(self) -> Network:
