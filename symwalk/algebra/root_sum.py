@@ -207,8 +207,9 @@ def _floats(f: tuple[Any, ...], g: tuple[Any, ...], times: np.ndarray) -> np.nda
         weights, roots = terms
         return np.asarray((weights * roots ** times[..., None]).sum(axis=-1).real)
     values, whole = np.full(times.shape, np.nan), (times >= 0) & (times % 1 == 0)
-    sequence = Recurrent.from_fraction(RATIONALS, *fraction(f, g))
-    unit = _first_values(*fraction(f, g)) or 1  # Balls bound the absolute error.
+    top, bottom = fraction(f, g)
+    sequence = Recurrent.from_fraction(RATIONALS, top, bottom)
+    unit = _first_values(top, bottom) or 1  # Balls bound the absolute error.
     scaled = floats(sequence * (1 / fmpq(unit)), list(map(int, times[whole])))
     values[whole] = float(unit) * np.array(scaled)
     return values
@@ -221,7 +222,8 @@ def _float_terms(f: tuple[Any, ...], g: tuple[Any, ...]) -> tuple[np.ndarray, np
         return None
     with working_precision(128 + 4 * len(f)):
         roots = roots_of(bottom)
-        weights = [complex(acb_poly(top)(r) / acb_poly(bottom.derivative())(r)) for r in roots]
+        above, slope = acb_poly(top), acb_poly(bottom.derivative())
+        weights = [complex(above(r) / slope(r)) for r in roots]
     if not np.abs(weights).sum() <= _WORST_CANCELLATION * float(_first_values(top, bottom)):
         return None
     return np.array(weights), np.array([complex(r) for r in roots])

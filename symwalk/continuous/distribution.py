@@ -12,6 +12,7 @@ from flint import fmpz
 
 from symwalk.algebra.numbers import chance, is_symbolic, whole_number
 from symwalk.arguments import Number, Seed, generator
+from symwalk.closed_form import sequence_in
 from symwalk.continuous import floats as in_floats
 from symwalk.continuous.form import ContinuousForm
 from symwalk.continuous.times import ContinuousCurve, float_times, no_meaning, real_time
@@ -163,7 +164,7 @@ class ContinuousDistribution(Distribution):
             "mean": self.mean(),
             "probability": self.probability(),
         }
-        function = in_floats.function(self._solver, kind)
+        function = sequence_in(form)
         found = Findings(
             self._question, kind, function, form.conditions, {}, moments, form.verify()
         )

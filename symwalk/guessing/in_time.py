@@ -40,8 +40,9 @@ class SearchInTime:
             self._columns, self._fits = [{} for _ in range(2 * degree)], [None] * (2 * degree)
         if degree > _HIGHEST_ORDER:
             return True
-        below = math.prod((bottom for _, bottom in sequence.fractions()), start=field.poly([1]))
-        above = sum((top * (below // bottom) for top, bottom in sequence.fractions()), below * 0)
+        fractions = list(sequence.fractions())
+        below = math.prod((bottom for _, bottom in fractions), start=field.poly([1]))
+        above = sum((top * (below // bottom) for top, bottom in fractions), below * 0)
         self._sizes.append(size)
         coefficients = [poly[i] for poly in (above, below) for i in range(degree)]
         for k, (column, value) in enumerate(zip(self._columns, coefficients, strict=True)):

@@ -33,8 +33,9 @@ class Plan(NamedTuple):
 def plan(question: Question, steps: np.ndarray) -> Plan | None:
     """How to invert for all but the earliest of rising `steps`, if that can be done."""
     served = np.unique(np.minimum(steps[steps >= EARLIEST], LATEST))
-    contours = Contours.between(served[0], served[-1]) if len(served) else None
-    if contours is None or not resolvents.applies(next(iter(question.bundles()))):
+    if not len(served) or not resolvents.applies(next(iter(question.bundles()))):
+        return None
+    if (contours := Contours.between(served[0], served[-1])) is None:
         return None
     count, each = 0.0, _WORK * len(contours.points)
     for many, bundle in question.sizes(limit("float_work") / each):

@@ -42,12 +42,12 @@ def mixing_time(chain: Chain, level: fmpq) -> float:
         if gaps.max() > error:
             return False
         doubtful = np.flatnonzero(gaps > -error).tolist()
-        if doubtful:
-            require(
-                "exact_work", 100 * len(doubtful) * n * t, "A mixing time that floats leave open"
-            )
+        if not doubtful:
+            return True
+        require("exact_work", 100 * len(doubtful) * n * t, "A mixing time that floats leave open")
+        exact = equilibrium.stationary(chain)
         laws = (long_run.law_at(chain, {u: chain.field(1)}, t) for u in doubtful)
-        return all(distance(law, equilibrium.stationary(chain)) <= level for law in laws)
+        return all(distance(law, exact) <= level for law in laws)
 
     if is_mixed(np.eye(n), 0):
         return 0
